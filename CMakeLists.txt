@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.18)
-project(gr-ofdmlab VERSION 0.1.0 LANGUAGES C CXX)
+project(gr-ofdmlab VERSION 0.2.0 LANGUAGES C CXX)
 
 option(OFDMLAB_GNURADIO "Build the blocks and Python; OFF builds the C core alone" ON)
 option(OFDMLAB_TESTS "Build the tests of the C core" OFF)

@@ -1,7 +1,7 @@
 # For rattler-build. docs/install.md has the commands.
 package:
   name: gnuradio-ofdmlab
-  version: 0.1.0
+  version: 0.2.0
 
 source:
   path: ..

@@ -13,7 +13,7 @@ file(GLOB sources CONFIGURE_DEPENDS */*.c)
 add_library(ofdmlab-objects OBJECT ${sources})
 target_include_directories(ofdmlab-objects PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_include_directories(ofdmlab-objects SYSTEM PRIVATE ${OFL_GLPK_INCLUDE_DIR})
-target_compile_definitions(ofdmlab-objects PRIVATE OFL_VERSION="${PROJECT_VERSION}")
+set_property(SOURCE base/version.c PROPERTY COMPILE_DEFINITIONS OFL_VERSION="${PROJECT_VERSION}")
 # No contraction, so that portable code rounds alike at every SIMD level. NaN keeps its meaning.
 target_compile_options(ofdmlab-objects PRIVATE
     -Wpedantic -Wshadow -Wvla -Wmissing-prototypes -ffp-contract=off -fno-math-errno
