@@ -7,7 +7,7 @@
 #ifndef OFDMLAB_CHANNEL_EMISSIONS_H
 #define OFDMLAB_CHANNEL_EMISSIONS_H
 
-#include <ofdmlab/channel/fit.h>
+#include <ofdmlab/channel.h>
 
 /* ---- Shaping ---- */
 
@@ -39,22 +39,9 @@ OFL_API ofl_status ofl_predistorter_create(const ofl_amplifier *amplifier,
                                            ofl_predistorter **predistorter);
 OFL_API void ofl_predistorter_destroy(ofl_predistorter *predistorter);
 
-/* Its own copy of the amplifier. */
-OFL_API const ofl_amplifier *ofl_predistorter_model(const ofl_predistorter *predistorter);
-
-/* The back-off of that limiter. */
-OFL_API double ofl_predistorter_reach_db(const ofl_predistorter *predistorter);
-
 /* With `repeats` the samples are one period of the signal, as an OFDM symbol's body is. */
 OFL_API void ofl_predistort(ofl_predistorter *predistorter, const ofl_complex *input, size_t count,
                             bool repeats, ofl_complex *output);
-
-/* The recordings' input is what the predistorter has given lately. Their output is a stretch of
- * what the amplifier made of that, at any delay, gain and phase. Sets `better` to the predistorter
- * for a new fit, or to NULL if the present model does as well. Fails on feedback that is unfit. */
-OFL_API ofl_status ofl_predistorter_learn(const ofl_predistorter *predistorter,
-                                          const ofl_recordings *recordings,
-                                          ofl_predistorter **better);
 
 /* ---- Measuring ---- */
 
@@ -75,14 +62,12 @@ OFL_API ofl_mask ofl_wifi_mask(void);
 
 typedef struct {
     /* The power in the band that the used carriers span, over that in the worse of the two equally
-     * wide bands one sample rate of the profile away. */
+     * wide bands one sample rate of the profile away. That needs an oversampling of 3. */
     double aclr_db;
 
     /* The least by which the spectrum lies under the mask, where that is below 0 dB; or NaN. */
     double mask_margin_db;
 } ofl_leakage;
-
-enum { OFL_LEAST_ACLR_OVERSAMPLING = 3 }; /* which holds both neighbours */
 
 /* Four for each carrier spacing. */
 OFL_API size_t ofl_spectrum_bins(const ofl_profile *profile);
@@ -92,10 +77,5 @@ OFL_API size_t ofl_spectrum_bins(const ofl_profile *profile);
 OFL_API ofl_status ofl_measure_leakage(const ofl_profile *profile, const ofl_complex *samples,
                                        size_t count, ofl_mask mask, ofl_leakage *leakage,
                                        double *density_db);
-
-/* The error on the data carriers against `grids`, after an equaliser with one tap for each. The
- * first symbol's prefix begins at samples[0]. */
-OFL_API ofl_status ofl_measure_evm(const ofl_profile *profile, const ofl_complex *samples,
-                                   const ofl_complex *grids, size_t symbols, double *evm_db);
 
 #endif

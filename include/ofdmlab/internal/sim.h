@@ -3,7 +3,7 @@
 #ifndef OFDMLAB_INTERNAL_SIM_H
 #define OFDMLAB_INTERNAL_SIM_H
 
-#include <ofdmlab/channel/emissions.h>
+#include <ofdmlab/internal/channel_emissions.h>
 #include <ofdmlab/sim.h>
 
 /* A frame's data symbols as they reach the amplifier. They hold until the next call.

@@ -5,7 +5,7 @@
 
 #include <gnuradio/ofdmlab/predistorter.h>
 
-#include <ofdmlab/channel/emissions.h>
+#include <ofdmlab/internal/channel_emissions.h>
 
 namespace gr::ofdmlab
 {

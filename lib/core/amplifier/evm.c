@@ -5,7 +5,7 @@
 #include "waveform/modulator.h"
 #include "waveform/profile.h"
 
-#include <ofdmlab/channel/emissions.h>
+#include <ofdmlab/internal/channel_emissions.h>
 
 typedef struct {
     double complex product;

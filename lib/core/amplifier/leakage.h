@@ -2,7 +2,7 @@
 #ifndef OFL_AMPLIFIER_LEAKAGE_H
 #define OFL_AMPLIFIER_LEAKAGE_H
 
-#include <ofdmlab/channel/emissions.h>
+#include <ofdmlab/internal/channel_emissions.h>
 
 /* A spectrum from the lowest frequency up, with 0 Hz at half of `bins`, and the signal in it. */
 typedef struct {

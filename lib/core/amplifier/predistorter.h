@@ -10,7 +10,7 @@
 #include "amplifier/amplifier.h"
 #include "base/simd.h"
 
-#include <ofdmlab/channel/emissions.h>
+#include <ofdmlab/internal/channel_emissions.h>
 
 enum {
     OFL_INVERSE_STEPS = 4096,

@@ -4,8 +4,8 @@
 #ifndef OFL_LINK_NONLINEARITY_H
 #define OFL_LINK_NONLINEARITY_H
 
-#include <ofdmlab/channel/emissions.h>
 #include <ofdmlab/channel/optical.h>
+#include <ofdmlab/internal/channel_emissions.h>
 
 /* May be released when it is all zeros or half set up. */
 typedef struct {

@@ -9,6 +9,7 @@
 #include "waveform/plan.h"
 #include "waveform/profile.h"
 
+#include <ofdmlab/internal/sim_backoff.h>
 #include <ofdmlab/internal/waveform.h>
 
 #include <string.h>

@@ -94,7 +94,7 @@ void bind_blocks(py::module_ &module)
         stage_class<link_receiver>(module, "link_receiver",
                                    "Finds and decodes the frames of a Link Transmitter."),
         py::init(&link_receiver::make), std::tuple(), "profile"_a)
-        .def("skip", &link_receiver::skip, "number"_a, "payload_bytes"_a, without_gil())
+        .def("_skip", &link_receiver::skip, "number"_a, "payload_bytes"_a, without_gil())
         .def(
             "set_setting",
             [](link_receiver &self, const py::object & /*setting*/) { self.restart_diagnosis(); },

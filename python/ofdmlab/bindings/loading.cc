@@ -4,7 +4,7 @@
 #include <gnuradio/ofdmlab/bit_power_loader.h>
 
 #include <ofdmlab/internal/loading.h>
-#include <ofdmlab/sim/amplified.h>
+#include <ofdmlab/internal/sim_backoff.h>
 
 namespace gr::ofdmlab::bindings
 {

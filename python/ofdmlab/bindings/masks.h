@@ -4,7 +4,7 @@
 
 #include "bindings.h"
 
-#include <ofdmlab/channel/emissions.h>
+#include <ofdmlab/internal/channel_emissions.h>
 
 namespace gr::ofdmlab::bindings
 {

@@ -39,7 +39,7 @@ class OwnEcho:
         number, length = next(self._numbers), len(payload)
         self._sent[number] = length, hash(payload)
         # An echo that clips would fail, and that takes several times as long as the frame lasts.
-        self._receiver.skip(number, length if length > LONGEST_ANSWER_BYTES else 0)
+        self._receiver._skip(number, length if length > LONGEST_ANSWER_BYTES else 0)
 
     def is_echo(self, pdu: Any, payload: bytes) -> bool:
         """Of a frame that failed, only the header can be trusted."""

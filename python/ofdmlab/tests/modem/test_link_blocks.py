@@ -130,8 +130,8 @@ def test_a_radios_tag_counts_as_a_gap(key, standard, chunk):
 
 def test_a_skipped_frame_is_placed_but_not_decoded():
     packets, receiver = air.payloads(3, 400), ofdmlab.link_receiver(WIFI)
-    receiver.skip(1, 400)
-    receiver.skip(2, 399)
+    receiver._skip(1, 400)
+    receiver._skip(2, 399)
     graph = gr.top_block(catch_exceptions=False)
     graph.connect(blocks.vector_source_c(air.send(WIFI, packets)), receiver)
     good, failed = listen(graph, receiver, "pdus"), listen(graph, receiver, "failed")
