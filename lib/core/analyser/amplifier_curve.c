@@ -3,6 +3,7 @@
  * absorbs the mean gain, so a frame shows only (gain - first point's gain) / Bussgang's gain. */
 #include "analyser/analyser.h"
 #include "base/error.h"
+#include "base/guards.h"
 #include "dsp/kernels.h"
 #include "dsp/linear_algebra.h"
 #include "waveform/modulator.h"
@@ -18,6 +19,7 @@ static const double shown_error = 0.02; /* a point whose gain is less certain is
 static const double least_evidence = 25;
 static const double least_share = 0.01;
 
+/* Rapp's p, from a soft curve to a limiter. */
 static const double smoothnesses[] = {1, 1.25, 1.5, 2, 2.5, 3, 4, 6, 10, 100};
 
 static float amplitude_at(size_t point)
@@ -75,10 +77,10 @@ double ofl_analyser_fit_curve(ofl_analyser *self)
         explained = fmax(explained, ofl_solve_normal(&factor, OFL_MOST_TERMS, weights));
     }
     const double rest = fmax(error - explained, 1e-12 * self->signal);
-    const double noise = rest / fmax(self->freedom - OFL_MOST_TERMS, 1);
+    const double noise = rest / fmax(self->degrees_of_freedom - OFL_MOST_TERMS, 1);
     for (size_t i = 0; i < OFL_COUNT(self->curves); i++) {
         add_evidence(&self->curves[i], &equations[i], noise);
-        self->curves[i].observations += self->freedom;
+        self->curves[i].observations += self->degrees_of_freedom;
     }
     return fmax(explained - OFL_MOST_TERMS * noise, 0);
 }
@@ -86,7 +88,7 @@ double ofl_analyser_fit_curve(ofl_analyser *self)
 static double complex mean_gain(const ofl_curve_evidence *curve, const double complex *gains)
 {
     double complex sum = 0;
-    double energy = 1e-30;
+    double energy = OFL_TINY;
     for (size_t point = 0; point < OFL_CURVE_POINTS; point++) {
         sum += curve->energies[point] * gains[point];
         energy += curve->energies[point];
@@ -134,6 +136,7 @@ static ofl_status find_rapp(const ofl_curve_evidence *curve, ofl_analyser_summar
     double to_beat = fmax(least_evidence, least_share * curve->observations);
     summary->backoff_db = summary->smoothness = NAN;
     *first_gain = 1;
+    /* Back-offs from -5 to 20 dB. */
     for (int tenths = -50; tenths <= 200; tenths++) {
         for (size_t i = 0; i < OFL_COUNT(smoothnesses); i++) {
             double complex gains[OFL_CURVE_POINTS];

@@ -2,6 +2,7 @@
 #include "analyser/analyser.h"
 
 #include "base/error.h"
+#include "base/guards.h"
 #include "dsp/kernels.h"
 #include "waveform/modulator.h"
 #include "waveform/profile.h"
@@ -143,7 +144,8 @@ static void compare_with_sent(ofl_analyser *self)
             (double)ofl_energy(self->channel[bin]) * ofl_analyser_sent_energy(self, bin);
     }
     const double used = (double)self->frame->estimators[0]->used;
-    self->freedom = (used - 0.5) * (double)(self->symbols - 1);
+    /* Each carrier's gain takes one complex value, and each symbol's phase half of one. */
+    self->degrees_of_freedom = (used - 0.5) * (double)(self->symbols - 1);
 }
 
 /* ---- The figures ---- */
@@ -156,7 +158,7 @@ static void measure_evm(ofl_analyser *self, ofl_frame_analysis *result)
     double *by_symbol = memset(self->symbol_evm.data, 0, symbols * sizeof *by_symbol);
     ofl_complex *points = self->points.data;
     size_t count = 0;
-    double power = 1e-30;
+    double power = OFL_TINY;
     for (size_t i = 0; i < profile->data_count; i++) {
         const size_t bin = profile->data_bins[i];
         const size_t first = known * profile->fft_len + bin;

@@ -38,9 +38,10 @@ struct ofl_analyser {
     /* Of the frame in hand */
     const ofl_rx_frame *frame;
     const ofl_complex *sent;
-    size_t symbols, values;   /* the second is over all its grids */
-    double signal, freedom;   /* the energy of channel * sent, and the error's degrees of freedom */
-    ofl_symbol_track *tracks; /* the receiver's, with each phase made exact */
+    size_t symbols, values;    /* the second is over all its grids */
+    double signal;             /* the energy of channel * sent */
+    double degrees_of_freedom; /* of the error */
+    ofl_symbol_track *tracks;  /* the receiver's, with each phase made exact */
     ofl_complex *error, *terms;
     ofl_complex *channel, *ramp, *body, *products, *taps;
     float *axes; /* of `sent`, as from ofl_add_products() */
@@ -95,7 +96,7 @@ static inline float ofl_analyser_sent_energy(const ofl_analyser *self, size_t bi
 /* The share of a carrier's error that fitting channel and phases leaves. */
 static inline double ofl_analyser_kept_share(const ofl_analyser *self)
 {
-    return self->freedom / (double)(self->frame->estimators[0]->used * self->symbols);
+    return self->degrees_of_freedom / (double)(self->frame->estimators[0]->used * self->symbols);
 }
 
 #endif

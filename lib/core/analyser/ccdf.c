@@ -5,7 +5,7 @@
 
 #include <ofdmlab/internal/modem_analyser.h>
 
-enum { WINDOW = 256 };
+enum { WINDOW = 256 }; /* samples, which give a power to 6% */
 
 static const double burst_share = 0.1; /* of the strongest window's power */
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Least squares on a frame's error, beside a channel that is free on each carrier. */
 #include "analyser/analyser.h"
+#include "base/guards.h"
 #include "dsp/kernels.h"
 #include "dsp/linear_algebra.h"
 #include "waveform/profile.h"
@@ -15,7 +16,7 @@ void ofl_analyser_fit_gains(ofl_analyser *self, const ofl_complex *grids, ofl_co
     memset(self->axes, 0, 2 * bins * sizeof *self->axes);
     ofl_add_products(grids, self->sent, bins, self->symbols, gains, self->axes);
     for (size_t bin = 0; bin < bins; bin++) {
-        gains[bin] /= ofl_analyser_sent_energy(self, bin) + 1e-30F;
+        gains[bin] /= ofl_analyser_sent_energy(self, bin) + OFL_TINY;
     }
 }
 

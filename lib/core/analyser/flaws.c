@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Each flaw in turn takes its part of the error. */
 #include "analyser/analyser.h"
+#include "base/guards.h"
 #include "dsp/kernels.h"
 #include "waveform/profile.h"
 
@@ -36,7 +37,7 @@ static ofl_phase_steps measure_phase(ofl_analyser *self, double frequency)
         0.5 * (profile->data_bins[0] + profile->data_bins[profile->data_count - 1]);
     const double turn_per_shift =
         2 * OFL_PI * ((double)profile->fft_len / 2 - pivot) / (double)geometry.body;
-    const double variance = energy_in_use(self, self->error) / self->freedom /
+    const double variance = energy_in_use(self, self->error) / self->degrees_of_freedom /
                             (2 * self->signal / (double)self->symbols);
     self->tracks[0].expected = 0;
     self->tracks[0].pilots = 1;
@@ -63,7 +64,7 @@ static void remove_phases(ofl_analyser *self)
         ofl_multiply(self->sent + first, self->channel, bins, self->products);
         const float turn =
             cimagf(ofl_correlate(self->products, self->error + first, bins).product) /
-            (ofl_total_energy(self->products, bins) + 1e-30F);
+            (ofl_total_energy(self->products, bins) + OFL_TINY);
         for (size_t bin = 0; bin < bins; bin++) {
             self->error[first + bin] -= I * turn * self->products[bin];
         }
@@ -74,14 +75,15 @@ static void remove_phases(ofl_analyser *self)
 static double remove_dc(ofl_analyser *self)
 {
     const size_t bins = self->profile->fft_len;
-    ofl_complex *still = self->terms;
-    ofl_complex *turning = memset(still + self->values, 0, self->values * sizeof *turning);
-    ofl_analyser_demodulate(self, OFL_FROM_CONSTANT, still);
-    const float size = sqrtf(ofl_total_energy(still, self->values) / (float)self->symbols);
+    ofl_complex *receiver_dc = self->terms;
+    ofl_complex *carrier_leak =
+        memset(receiver_dc + self->values, 0, self->values * sizeof *carrier_leak);
+    ofl_analyser_demodulate(self, OFL_FROM_CONSTANT, receiver_dc);
+    const float size = sqrtf(ofl_total_energy(receiver_dc, self->values) / (float)self->symbols);
     for (size_t symbol = 0; symbol < self->symbols; symbol++) {
-        turning[symbol * bins + bins / 2] = size * self->tracks[symbol].pilots;
+        carrier_leak[symbol * bins + bins / 2] = size * self->tracks[symbol].pilots;
     }
-    const double complex cross = ofl_correlate(still, turning, self->values).product;
+    const double complex cross = ofl_correlate(receiver_dc, carrier_leak, self->values).product;
     ofl_normal_equations equations = ofl_analyser_gather(self, 2);
     double complex weights[2];
     ofl_solve_normal(&equations, 2, weights);
@@ -113,7 +115,7 @@ static ofl_iq_images remove_images(ofl_analyser *self)
                               scale * creal(equations.matrix[0][0]),
                               scale * creal(equations.matrix[1][1]),
                               scale * ofl_total_energy(self->error, self->values),
-                              self->freedom};
+                              self->degrees_of_freedom};
     ofl_iq_images found = ofl_iq_solve(&sums);
     /* The symbols' phases have taken up one carrier's worth of an image. */
     const float used = (float)self->frame->estimators[0]->used;
@@ -124,17 +126,18 @@ static ofl_iq_images remove_images(ofl_analyser *self)
     return found;
 }
 
-/* The error's energy that slow changes of each carrier's gain explain, beyond chance. */
+/* The error's energy that slow changes of each carrier's gain explain, beyond chance. They are the
+ * first few terms of a cosine transform over the frame. */
 static double moving_energy(ofl_analyser *self)
 {
-    enum { MOST_WAVES = 4, SYMBOLS_PER_WAVE = 8 };
+    enum { MOST_COSINES = 4, SYMBOLS_PER_COSINE = 8 };
     const size_t bins = self->profile->fft_len;
-    const size_t waves = ofl_min_size(MOST_WAVES, self->symbols / SYMBOLS_PER_WAVE);
+    const size_t cosines = ofl_min_size(MOST_COSINES, self->symbols / SYMBOLS_PER_COSINE);
     double explained = 0;
-    for (size_t wave = 1; wave <= waves; wave++) {
+    for (size_t order = 1; order <= cosines; order++) {
         for (size_t symbol = 0; symbol < self->symbols; symbol++) {
             const double angle =
-                OFL_PI * (double)wave * ((double)symbol + 0.5) / (double)self->symbols;
+                OFL_PI * (double)order * ((double)symbol + 0.5) / (double)self->symbols;
             ofl_scale(self->error + symbol * bins, (float)(sqrt(2) * cos(angle)), bins,
                       self->terms + symbol * bins);
         }
@@ -144,7 +147,8 @@ static double moving_energy(ofl_analyser *self)
                 (double)ofl_energy(self->products[bin]) * ofl_analyser_sent_energy(self, bin);
         }
     }
-    const double by_chance = (double)(waves * self->frame->estimators[0]->used) / self->freedom;
+    const double by_chance =
+        (double)(cosines * self->frame->estimators[0]->used) / self->degrees_of_freedom;
     return fmax(explained - by_chance * energy_in_use(self, self->error), 0) / (1 - by_chance);
 }
 
@@ -170,6 +174,7 @@ void ofl_analyser_split_error(ofl_analyser *self, double frequency, ofl_frame_an
     errors[OFL_FLAW_IQ_IMBALANCE] = fmax(without_dc - without_images, 0);
     errors[OFL_FLAW_DISTORTION] = scale * ofl_analyser_fit_curve(self);
     errors[OFL_FLAW_MOVEMENT] = scale * moving_energy(self);
+    /* The parts are estimates, and might add up to more than the whole. */
     const double rest =
         fmax(without_images - errors[OFL_FLAW_DISTORTION] - errors[OFL_FLAW_MOVEMENT],
              0.01 * without_images + 1e-12);
@@ -177,5 +182,6 @@ void ofl_analyser_split_error(ofl_analyser *self, double frequency, ofl_frame_an
     errors[OFL_FLAW_PHASE_NOISE] = fmin(ofl_walk_ici(&geometry, steps.step), 0.9 * rest);
     errors[OFL_FLAW_NOISE] = rest - errors[OFL_FLAW_PHASE_NOISE];
     result->snr = 1 / (errors[OFL_FLAW_NOISE] * ofl_profile_noise_per_sample(self->profile));
-    result->delay_spread = ofl_analyser_delay_spread(self, whole / scale / self->freedom);
+    result->delay_spread =
+        ofl_analyser_delay_spread(self, whole / scale / self->degrees_of_freedom);
 }

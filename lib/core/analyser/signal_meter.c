@@ -8,7 +8,8 @@
 
 #include <ofdmlab/internal/modem_analyser.h>
 
-enum { STRETCHES = 2048, SHORTEST_STRETCH = 16 };
+/* Power against time has about a point for each pixel. Segments double as the recording grows. */
+enum { SEGMENTS = 2048, SHORTEST_SEGMENT = 16 };
 
 static const double outside_share = 0.005; /* of the power, to each side of the occupied band */
 
@@ -16,8 +17,8 @@ struct ofl_signal_meter {
     ofl_welch welch;
     size_t bins;
     double *spectrum;
-    uint64_t samples, stretch_samples;
-    double energies[STRETCHES], powers[STRETCHES];
+    uint64_t samples, segment_samples;
+    double energies[SEGMENTS], powers[SEGMENTS];
 };
 
 ofl_status ofl_signal_meter_create(size_t bins, ofl_signal_meter **meter)
@@ -28,7 +29,7 @@ ofl_status ofl_signal_meter_create(size_t bins, ofl_signal_meter **meter)
         return OFL_FAIL_MEMORY();
     }
     self->bins = bins - bins % 4;
-    self->stretch_samples = SHORTEST_STRETCH;
+    self->segment_samples = SHORTEST_SEGMENT;
     self->spectrum = ofl_allocate(self->bins, sizeof *self->spectrum);
     const ofl_status status =
         self->spectrum ? ofl_welch_set_up(&self->welch, self->bins) : OFL_FAIL_MEMORY();
@@ -49,13 +50,13 @@ void ofl_signal_meter_destroy(ofl_signal_meter *meter)
     }
 }
 
-static void double_stretches(ofl_signal_meter *self)
+static void double_segments(ofl_signal_meter *self)
 {
-    for (size_t i = 0; i < STRETCHES; i++) {
+    for (size_t i = 0; i < SEGMENTS; i++) {
         self->energies[i] =
-            2 * i < STRETCHES ? self->energies[2 * i] + self->energies[2 * i + 1] : 0;
+            2 * i < SEGMENTS ? self->energies[2 * i] + self->energies[2 * i + 1] : 0;
     }
-    self->stretch_samples *= 2;
+    self->segment_samples *= 2;
 }
 
 void ofl_signal_meter_add(ofl_signal_meter *meter, const ofl_complex *samples, size_t count)
@@ -63,12 +64,12 @@ void ofl_signal_meter_add(ofl_signal_meter *meter, const ofl_complex *samples, s
     ofl_signal_meter *self = meter;
     ofl_welch_add(&self->welch, samples, count);
     for (size_t done = 0; done < count;) {
-        if (self->samples == STRETCHES * self->stretch_samples) {
-            double_stretches(self);
+        if (self->samples == SEGMENTS * self->segment_samples) {
+            double_segments(self);
         }
-        const size_t run = ofl_min_size(count - done, self->stretch_samples -
-                                                          self->samples % self->stretch_samples);
-        self->energies[self->samples / self->stretch_samples] +=
+        const size_t run = ofl_min_size(count - done, self->segment_samples -
+                                                          self->samples % self->segment_samples);
+        self->energies[self->samples / self->segment_samples] +=
             ofl_total_energy(samples + done, run);
         self->samples += run;
         done += run;
@@ -95,10 +96,10 @@ ofl_signal_reading ofl_signal_meter_read(ofl_signal_meter *meter, bool is_real)
     for (size_t bin = 0; bin < self->bins; bin++) {
         self->spectrum[bin] = ofl_welch_scale(&self->welch) * self->welch.sums[bin];
     }
-    const size_t stretches = ofl_divide_up(self->samples, self->stretch_samples);
-    for (size_t i = 0; i < stretches; i++) {
-        const size_t rest = self->samples - i * self->stretch_samples;
-        self->powers[i] = self->energies[i] / (double)ofl_min_size(rest, self->stretch_samples);
+    const size_t segments = ofl_divide_up(self->samples, self->segment_samples);
+    for (size_t i = 0; i < segments; i++) {
+        const size_t rest = self->samples - i * self->segment_samples;
+        self->powers[i] = self->energies[i] / (double)ofl_min_size(rest, self->segment_samples);
     }
     const double mirrored = is_real ? 0.5 : 0;
     const double outside = outside_share * (1 - mirrored);
@@ -107,8 +108,8 @@ ofl_signal_reading ofl_signal_meter_read(ofl_signal_meter *meter, bool is_real)
                                 quantile(self->spectrum, self->bins, mirrored + outside),
                                 quantile(self->spectrum, self->bins, 1 - outside),
                                 self->powers,
-                                stretches,
-                                self->stretch_samples};
+                                segments,
+                                self->segment_samples};
 }
 
 ofl_status ofl_signal_meter_leakage(const ofl_signal_meter *meter, const ofl_profile *profile,

@@ -11,7 +11,13 @@
 
 #include <ofdmlab/internal/modem_analyser.h>
 
-enum { SHORTEST_FFT = 16, LEAST_BODIES = 24, CANDIDATES = 6, MOST_PERIODS = 8, MOST_REPEATS = 6 };
+enum {
+    SHORTEST_FFT = 16,
+    LEAST_BODIES = 24, /* that the samples must hold, which bounds the lag */
+    CANDIDATES = 6,    /* the highest peaks, which are searched for pulses */
+    MOST_PERIODS = 8,  /* averaged in that search */
+    MOST_REPEATS = 6   /* of a body after one prefix; NB-IoT's random access has 5 */
+};
 
 /* Over the median contrast, which is 0.67 standard deviations. Noise does not get there. */
 static const double least_significance = 16;
@@ -216,6 +222,7 @@ static ofl_symbol_layout search(layout_search *self)
         const double body = peak / (double)bodies_in(self->heights, peak);
         const double prefix = fmod(period, body);
         const double height = self->heights[lag];
+        /* A period within a 40th of a whole number of bodies is plain repetition. */
         const bool is_prefix = significance > least_significance && prefix > body / 40 &&
                                prefix < body * 39 / 40 &&
                                height > least_share * (1 - peak / period);

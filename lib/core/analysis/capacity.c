@@ -49,7 +49,7 @@ ofl_status ofl_capacity(const double *snr, size_t carriers, const uint8_t *bits,
     return OFL_OK;
 }
 
-static const double dead_snr = 1e-300;
+static const double dead_snr = 1e-300; /* stands for 0, but has an inverse */
 
 /* A carrier is a vessel, and its power is its width times the depth of water over its floor. For
  * Gaussian input all are equally wide. For BPSK, by equation 5.27, weaker ones are wider. */
@@ -63,6 +63,7 @@ static double floor_of(double snr, double best, bool bpsk)
 {
     const double live = fmax(snr, dead_snr);
     if (bpsk) {
+        /* A carrier 100 dB below the best gets nothing: its width would swamp the sums. */
         return live > 1e-10 * best ? log(best / live) : INFINITY;
     }
     return 1 / live - 1 / best;

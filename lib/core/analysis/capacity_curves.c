@@ -91,6 +91,7 @@ static double conditional_entropy(const lattice *shape, double sums[][SUMS], con
 /* Mirror images fare alike, so only the points of one quadrant are sent. */
 static double integrate(const lattice *shape, double deviation)
 {
+    /* Each rule reaches 4.5 or 6 deviations. A cross needs one on both axes, and so the coarser. */
     const quadrature across =
         shape->rows > 1 ? make_quadrature(13, 0.75) : make_quadrature(MAX_NODES, 0.25);
     const quadrature up = shape->rows > 1 ? across : make_quadrature(1, 0);
@@ -151,6 +152,7 @@ static void fill_curve(const ofl_qam *qam, ofl_bicm_curve *curve)
     const lattice second = gray_axis(qam->is_cross ? 0 : qam->quadrature_bits);
     for (int i = 0; qam->bits > 0 && i < POINTS; i++) {
         const double deviation = sqrt(0.5 / ofl_from_db(LOWEST_DB + i)) / qam->unit;
+        /* Below that deviation, a decision boundary is over 6.6 of them away. */
         curve->values[i] = deviation < 0.15
                                ? qam->bits
                                : integrate(&first, deviation) +

@@ -5,12 +5,16 @@
 
 #include "amplifier/amplifier.h"
 #include "base/error.h"
+#include "base/guards.h"
 #include "base/maths.h"
 #include "waveform/profile.h"
 
 #include <string.h>
 
-enum { POWERS = 2048, BINS = 512 };
+enum {
+    POWERS = 2048, /* steps of a sample's input power */
+    BINS = 512     /* of the distortion's histogram */
+};
 static const double highest_power = 30; /* one sample in 1e13 has more */
 
 typedef struct {
@@ -21,7 +25,7 @@ static histogram convolve(const histogram *a, const histogram *b)
 {
     histogram sum = {{0}};
     for (size_t i = 0; i < BINS; i++) {
-        for (size_t j = 0; j < BINS && a->share[i] > 1e-30; j++) {
+        for (size_t j = 0; j < BINS && a->share[i] > OFL_TINY; j++) {
             sum.share[ofl_min_size(i + j, BINS - 1)] += a->share[i] * b->share[j];
         }
     }
@@ -53,12 +57,13 @@ static histogram sample_distortion(const ofl_amplifier *amplifier, ofl_complex g
     }
     ofl_amplify(amplifier, input, POWERS, output);
     double mean = 0;
-    double largest = 1e-30;
+    double largest = OFL_TINY;
     for (size_t i = 0; i < POWERS; i++) {
         error[i] = ofl_energy(output[i] - gain * input[i]);
         mean += share[i] * error[i];
         largest = fmax(largest, error[i]);
     }
+    /* The bins reach three times a symbol's mean, and beyond that the largest single error. */
     const double bins_per_unit = (BINS - 2) / (3 * mean * (double)samples + 1.5 * largest);
     histogram result = {{0}};
     for (size_t i = 0; i < POWERS; i++) { /* shared between two bins, which keeps the mean */
@@ -73,7 +78,7 @@ static histogram sample_distortion(const ofl_amplifier *amplifier, ofl_complex g
 /* Each class takes two thirds of the symbols that are left. */
 static void classify(const histogram *symbols, double mean_distortion, ofl_clipping *clipping)
 {
-    double mean = 1e-30;
+    double mean = OFL_TINY;
     for (size_t bin = 0; bin < BINS; bin++) {
         mean += symbols->share[bin] * (double)bin;
     }

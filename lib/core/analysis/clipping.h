@@ -8,7 +8,7 @@
 
 #include <ofdmlab/channel.h>
 
-enum { OFL_MAX_CLIPPING_CLASSES = 24 };
+enum { OFL_MAX_CLIPPING_CLASSES = 24 }; /* the last has a share of 3^-23, or 1e-11 */
 
 /* Classes of symbols, ever rarer and worse. In each, a carrier's 1 / SNR is `excess` above its
  * value for the mean distortion. A linear amplifier has one class, with no excess. */

@@ -193,6 +193,7 @@ OFL_INLINE void sum_run(const ofl_events *self, size_t first, ofl_event_query qu
         }
         double pairwise[RUN];
         for (size_t i = 0; i < RUN; i++) {
+            /* Fits a float. */
             const double exponent = run.exponent[i] < 1e30 ? run.exponent[i] : 1e30;
             pairwise[i] = run.bound[i] * tail_over_bound((float)exponent);
             sums->events[vector->phase][i] += pairwise[i];
@@ -244,8 +245,8 @@ ofl_prediction ofl_events_sum(ofl_events *events, const uint32_t *sources, ofl_e
 
 /* A heavy event whose wrong bits all lie in a fade can outweigh the whole list. The transfer
  * function says by what factor the list falls short. Where errors are frequent, though, it counts
- * each many times over and then diverges, so it may add only a half, and `leeway_ber`. */
-static void add_unlisted(ofl_events *self, const uint32_t *sources, double leeway_ber,
+ * each many times over and then diverges, so it may add only a half, and `extra_ber`. */
+static void add_unlisted(ofl_events *self, const uint32_t *sources, double extra_ber,
                          ofl_prediction *prediction)
 {
     const ofl_error_vectors *list = self->list;
@@ -256,7 +257,7 @@ static void add_unlisted(ofl_events *self, const uint32_t *sources, double leewa
     for (size_t place = 0; place < self->coded_bits; place++) {
         bounds[sources[place]] = self->places[place].bound;
     }
-    const double most = 1.5 + leeway_ber / prediction->ber;
+    const double most = 1.5 + extra_ber / prediction->ber;
     const ofl_event_sum all =
         ofl_transfer_sum(&list->trellis, bounds, self->coded_bits, self->starts * list->phases);
     prediction->ber *= fmin(all.bit_errors / self->listed.bit_errors, most);
@@ -264,20 +265,21 @@ static void add_unlisted(ofl_events *self, const uint32_t *sources, double leewa
 }
 
 static ofl_status predict(ofl_events *events, const ofl_plan *plan, const double *snr,
-                          double leeway_ber, ofl_prediction *prediction)
+                          double extra_ber, ofl_prediction *prediction)
 {
     OFL_TRY(ofl_events_prepare(events, plan, snr));
     OFL_TRY(prepare_pairs(events, plan, snr));
     OFL_TRY(ofl_buffer_reserve(&events->bounds_in_order, plan->coded_bits, sizeof(double)));
     const ofl_event_query query = {.capped = true, .paired = events->pair_count > 0};
     *prediction = ofl_events_sum(events, plan->sources, query);
-    add_unlisted(events, plan->sources, leeway_ber, prediction);
+    add_unlisted(events, plan->sources, extra_ber, prediction);
     return OFL_OK;
 }
 
 ofl_status ofl_events_predict(ofl_events *events, const ofl_plan *plan, const double *snr,
                               ofl_prediction *prediction)
 {
+    /* Up to about this BER, the transfer function is trusted in full. */
     return predict(events, plan, snr, 2e-4, prediction);
 }
 

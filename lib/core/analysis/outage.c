@@ -16,7 +16,7 @@
 enum {
     MAX_TAPS = 256,
     MIN_CARRIERS = 64,
-    CARRIERS_PER_TAP = 4,
+    CARRIERS_PER_TAP = 4, /* so that they sample the response finely */
     MAX_CARRIERS = CARRIERS_PER_TAP * MAX_TAPS
 };
 
@@ -76,7 +76,7 @@ static double error_exponent(const trial *self, double strength, double end)
         const double flip = erfc(sqrt(strength * self->gains[i])) / 2;
         log_odds[i] = log(flip / (1 - flip));
     }
-    const double golden = 0.618034;
+    const double golden = 0.618034; /* (sqrt(5) - 1) / 2 */
     double near = 0;
     double far = end;
     double inner = golden * end;
@@ -142,6 +142,7 @@ static ofl_status average_over_shapes(trial *self, const double *snr_db, size_t 
 {
     const size_t taps = self->config->taps;
     const bool is_bound = self->method == OFL_UPPER_BOUND || self->method == OFL_LOWER_BOUND;
+    /* A bound costs a search at each step, and so gets fewer. One tap has only one shape. */
     const size_t shapes = is_bound ? 500 : taps > 1 ? 2000 : 1;
     self->carriers =
         taps * CARRIERS_PER_TAP > MIN_CARRIERS ? taps * CARRIERS_PER_TAP : MIN_CARRIERS;

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Each carrier takes the point at the quantiles of a Gaussian value. Those values have nearly the
- * symbol's peaks, and are easy to bias: one sample of their transform is stretched. */
+ * symbol's peaks, and are easy to bias: one sample of their transform gets a larger variance. */
 #include "analysis/peak_sampler.h"
 
 #include "base/error.h"
 #include "base/gaussian.h"
+#include "base/guards.h"
 #include "base/memory.h"
 #include "base/order.h"
 #include "waveform/constellation.h"
@@ -15,7 +16,7 @@
 #include <string.h>
 
 /* Of that sample's power. Errors at a rate of 1e-5 come from peaks of 6 to 18 times the mean. */
-static const float stretch = 6;
+static const float variance_inflation = 6;
 
 /* A constellation's points, column by column from the left, and each from the bottom up. */
 typedef struct {
@@ -104,7 +105,7 @@ static void transform(ofl_peak_sampler *self, const ofl_plan *plan, float total_
     ofl_grid_to_body(self->modulator, self->grid, self->body);
 }
 
-/* Returns how much likelier the values are without the stretch than with it. */
+/* Returns how much likelier the values are without that inflation than with it. */
 static double draw_gaussians(ofl_peak_sampler *self, const ofl_plan *plan, float total_power,
                              ofl_random *random)
 {
@@ -115,7 +116,8 @@ static double draw_gaussians(ofl_peak_sampler *self, const ofl_plan *plan, float
     transform(self, plan, total_power);
 
     const size_t peak = ofl_random_next(random) % samples;
-    const ofl_complex impulse = (sqrtf(stretch) - 1) * self->body[peak] * (float)samples /
+    const ofl_complex impulse = (sqrtf(variance_inflation) - 1) * self->body[peak] *
+                                (float)samples /
                                 sqrtf((float)(profile->data_count + profile->pilot_count));
     memset(self->body, 0, samples * sizeof *self->body);
     self->body[peak] = impulse;
@@ -127,9 +129,10 @@ static double draw_gaussians(ofl_peak_sampler *self, const ofl_plan *plan, float
 
     double ratio = 0; /* any sample could have been the one */
     for (size_t i = 0; i < samples; i++) {
-        ratio += expf(fminf((1 - 1 / stretch) * ofl_energy(self->body[i]), 80));
+        /* Exp(80) fits a float. */
+        ratio += expf(fminf((1 - 1 / variance_inflation) * ofl_energy(self->body[i]), 80));
     }
-    return stretch * (double)samples / ratio;
+    return variance_inflation * (double)samples / ratio;
 }
 
 /* One of `count` equally likely choices, from one axis of a Gaussian value. */
@@ -149,7 +152,7 @@ static size_t label_at(const ofl_peak_sampler *self, size_t bits, ofl_complex ga
 void ofl_sample_peaks(ofl_peak_sampler *sampler, const ofl_plan *plan, ofl_random *random,
                       size_t symbols, uint8_t *bits, double *weights)
 {
-    float total_power = 1e-30F;
+    float total_power = OFL_TINY;
     for (size_t i = 0; i < plan->carriers; i++) {
         total_power += plan->bits[i] > 0 ? plan->power[i] : 0;
     }

@@ -9,7 +9,7 @@
 /* The nearest neighbours' share is taken out first, so that the exponent outlives an underflow. */
 static ofl_reliability reliability_of(const ofl_neighbours *neighbours, double separation)
 {
-    const double negligible = 14;
+    const double negligible = 14; /* exp(-14) is a millionth */
     const double nearest = separation * neighbours->squared_distance[0] / 4;
     double sum = neighbours->weight[0];
     double excess = 0;

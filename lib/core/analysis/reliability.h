@@ -16,8 +16,8 @@ typedef struct {
 /* Writes ofl_plan_coded_bits() places, in the order of the mapper. */
 void ofl_place_reliability(const ofl_plan *plan, const double *snr, ofl_reliability *places);
 
-/* Two bits of one carrier meet the same noise, and are seldom both in doubt. An event that has both
- * wrong takes this correction as if it were one more bit. */
+/* Two bits of one carrier meet the same noise, and are seldom both unreliable. An event that has
+ * both wrong takes this correction as if it were one more bit. */
 typedef struct {
     uint32_t places[2];
     ofl_reliability correction;

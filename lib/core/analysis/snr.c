@@ -2,17 +2,16 @@
 #include "analysis/snr.h"
 
 #include "base/error.h"
+#include "base/guards.h"
 #include "waveform/equaliser.h"
 #include "waveform/profile.h"
-
-static const double max_snr = 1e30;
 
 ofl_status ofl_check_snr(const double *snr, size_t carriers)
 {
     for (size_t i = 0; i < carriers; i++) {
-        if (!(snr[i] >= 0 && snr[i] <= max_snr)) {
+        if (!(snr[i] >= 0 && snr[i] <= OFL_MOST_SNR)) {
             return OFL_FAIL("snr[%zu] is %g, but must be a linear ratio from 0 to %g", i, snr[i],
-                            max_snr);
+                            OFL_MOST_SNR);
         }
     }
     return OFL_OK;

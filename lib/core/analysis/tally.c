@@ -39,7 +39,7 @@ void ofl_tally_add(ofl_tally *tally, size_t bits, size_t bit_errors)
 
 void ofl_proportion_interval(double hits, double trials, double *low, double *high)
 {
-    const double z = 1.959964;
+    const double z = 1.959964; /* 95% of a normal variable lies within */
     *low = 0;
     *high = 1;
     if (trials > 0) {

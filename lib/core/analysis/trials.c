@@ -8,6 +8,7 @@
 #include "waveform/plan.h"
 #include "waveform/profile.h"
 
+/* Symbols of a class: enough for a mean to about 20%, and no more than give one to 5%. */
 enum { LEAST_IN_CLASS = 30, MOST_ANALYSED = 400 };
 
 /* Distortion counts on a carrier by how far it moves the soft bits. */
@@ -78,7 +79,7 @@ static ofl_status analyse_class(const ofl_trials *trials, ofl_symbol_class symbo
 
 /* A count of six failures is about as sure as the analysis: to a factor of 1.5. Two by chance must
  * not outweigh an analysis that expects none. */
-static double trust_in_count(double expected, size_t counted)
+static double weight_of_count(double expected, size_t counted)
 {
     const double failures = fmax(expected, (double)counted - 2);
     return failures * failures / (failures * failures + 6 * 6);
@@ -97,9 +98,9 @@ static ofl_status decode_class(const ofl_trials *trials, ofl_symbol_class symbol
     size_t counted = 0;
     OFL_TRY(ofl_decode_class(trials, symbols, first, &found, &counted));
     found.ber = usual ? fmax(found.ber - usual->ber, 0) : found.ber / 2;
-    const double trust = trust_in_count(expected, counted);
-    errors->ber += trust * (found.ber - errors->ber);
-    errors->failures += trust * (found.failures - errors->failures);
+    const double weight = weight_of_count(expected, counted);
+    errors->ber += weight * (found.ber - errors->ber);
+    errors->failures += weight * (found.failures - errors->failures);
     return OFL_OK;
 }
 

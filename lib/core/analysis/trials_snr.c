@@ -4,24 +4,28 @@
  * Chernoff bound, the mean of exp(-tilt * LLR), takes in all three. */
 #include "analysis/trials.h"
 #include "base/error.h"
+#include "base/guards.h"
 #include "base/memory.h"
 #include "waveform/constellation.h"
 #include "waveform/plan.h"
 #include "waveform/profile.h"
 
-enum { DIRECTIONS = 4, NEWTON_STEPS = 8 };
-static const float largest_exponent = 50;
+enum {
+    DIRECTIONS = 4,  /* to the nearest neighbours */
+    NEWTON_STEPS = 8 /* a budget: any tilt gives a valid bound */
+};
+static const float largest_exponent = 50; /* keeps exp() from 0 and infinity */
 
 /* One way for a point to be taken for a nearest neighbour. Without noise, its LLR is `margin`. */
 typedef struct {
     float weight, margin;
-} rival;
+} pairwise_error;
 
 typedef struct {
-    const rival *rivals;
+    const pairwise_error *pairs;
     size_t count;
     double variance; /* that noise gives the LLR */
-} carrier_rivals;
+} carrier_errors;
 
 /* A sum of bounds, and its first two derivatives in the tilt. */
 typedef struct {
@@ -60,11 +64,11 @@ static noise_share regress_on_noise(const ofl_trials *trials, ofl_symbol_class s
     double values = 0;
     for (size_t i = 0; i < profile->data_count; i++) {
         const size_t bin = profile->data_bins[i];
-        const double weakness = is_used(trials->plan, i) ? error_bound(trials, i) : 0;
+        const double bound = is_used(trials->plan, i) ? error_bound(trials, i) : 0;
         for (size_t member = 0; member < symbols.count; member++) {
             const size_t symbol = symbols.members[member].index;
             const size_t place = symbol * profile->fft_len + bin;
-            const double weight = weakness * trials->weights[symbol];
+            const double weight = bound * trials->weights[symbol];
             const ofl_complex error = trials->corrected.grids[place] - trials->sent[place];
             const ofl_complex noise = trials->noise[place];
             product += weight * crealf(error * conjf(noise)) / trials->noise_variance[bin];
@@ -98,8 +102,8 @@ static double mean_neighbours(const ofl_qam *qam)
     return (double)count / (double)points;
 }
 
-static carrier_rivals list_rivals(const ofl_trials *trials, ofl_symbol_class symbols,
-                                  size_t carrier, noise_share noise, rival *rivals)
+static carrier_errors list_pairwise_errors(const ofl_trials *trials, ofl_symbol_class symbols,
+                                           size_t carrier, noise_share noise, pairwise_error *pairs)
 {
     const size_t fft_len = trials->profile->fft_len;
     const size_t bin = trials->profile->data_bins[carrier];
@@ -113,7 +117,7 @@ static carrier_rivals list_rivals(const ofl_trials *trials, ofl_symbol_class sym
             trials->weights[symbol] * trials->corrected.noise[symbol * fft_len + bin];
     }
     const float scale = (float)(4 * half_distance * symbols.share / assumed_variance);
-    carrier_rivals result = {.rivals = rivals,
+    carrier_errors result = {.pairs = pairs,
                              .variance = pow(scale * noise.gain, 2) * noise.power *
                                          trials->noise_variance[bin] / 2};
     for (size_t member = 0; member < symbols.count; member++) {
@@ -123,9 +127,9 @@ static carrier_rivals list_rivals(const ofl_trials *trials, ofl_symbol_class sym
                                  noise.gain * trials->noise[place];
         for (size_t way = 0; way < DIRECTIONS; way++) {
             if (has_neighbour(qam, trials->sent[place] * (1 / amplitude), direction(way))) {
-                rivals[result.count++] =
-                    (rival){(float)(trials->weights[symbol] / symbols.share),
-                            scale * (half_distance - crealf(rest * conjf(direction(way))))};
+                pairs[result.count++] = (pairwise_error){
+                    (float)(trials->weights[symbol] / symbols.share),
+                    scale * (half_distance - crealf(rest * conjf(direction(way))))};
             }
         }
     }
@@ -133,15 +137,15 @@ static carrier_rivals list_rivals(const ofl_trials *trials, ofl_symbol_class sym
 }
 
 /* The mean over the noise is in closed form. */
-static chernoff_sum bound_of(const carrier_rivals *carrier, double tilt)
+static chernoff_sum bound_of(const carrier_errors *carrier, double tilt)
 {
-    const double pull = tilt * carrier->variance;
+    const double shift = tilt * carrier->variance;
     chernoff_sum sum = {0};
     for (size_t i = 0; i < carrier->count; i++) {
-        const rival *other = &carrier->rivals[i];
+        const pairwise_error *pair = &carrier->pairs[i];
         const double term =
-            other->weight * exp(fmin(tilt * (pull / 2 - other->margin), largest_exponent));
-        const double rise = pull - other->margin;
+            pair->weight * exp(fmin(tilt * (shift / 2 - pair->margin), largest_exponent));
+        const double rise = shift - pair->margin;
         sum.value += term;
         sum.slope += term * rise;
         sum.curvature += term * (rise * rise + carrier->variance);
@@ -151,7 +155,7 @@ static chernoff_sum bound_of(const carrier_rivals *carrier, double tilt)
 
 /* All bits of an error event share one tilt: the one that is best for the mean bit. It is a half
  * where the receiver has the variance right. Newton's method works on the bound's logarithm. */
-static double best_tilt(const carrier_rivals *carriers, size_t count, double tilt)
+static double best_tilt(const carrier_errors *carriers, size_t count, double tilt)
 {
     for (size_t step = 0; step < NEWTON_STEPS; step++) {
         chernoff_sum sum = {0};
@@ -164,7 +168,7 @@ static double best_tilt(const carrier_rivals *carriers, size_t count, double til
             break;
         }
         const double slope = sum.slope / sum.value;
-        const double curvature = fmax(sum.curvature / sum.value - slope * slope, 1e-30);
+        const double curvature = fmax(sum.curvature / sum.value - slope * slope, OFL_TINY);
         const double next = fmin(fmax(tilt - slope / curvature, tilt / 4), 2 * tilt);
         const bool has_settled = fabs(next - tilt) < 0.1 * tilt;
         tilt = next;
@@ -178,15 +182,16 @@ static double best_tilt(const carrier_rivals *carriers, size_t count, double til
 ofl_status ofl_equivalent_snr(const ofl_trials *trials, ofl_symbol_class symbols, double *snr)
 {
     const ofl_plan *plan = trials->plan;
-    const size_t most_rivals = DIRECTIONS * symbols.count;
-    carrier_rivals *carriers = ofl_allocate(plan->carriers, sizeof *carriers);
-    rival *rivals = ofl_allocate(plan->carriers * most_rivals, sizeof *rivals);
-    const ofl_status status = carriers && rivals ? OFL_OK : OFL_FAIL_MEMORY();
+    const size_t most_pairs = DIRECTIONS * symbols.count;
+    carrier_errors *carriers = ofl_allocate(plan->carriers, sizeof *carriers);
+    pairwise_error *pairs = ofl_allocate(plan->carriers * most_pairs, sizeof *pairs);
+    const ofl_status status = carriers && pairs ? OFL_OK : OFL_FAIL_MEMORY();
     if (status == OFL_OK) {
         const noise_share noise = regress_on_noise(trials, symbols);
         for (size_t i = 0; i < plan->carriers; i++) {
             if (is_used(plan, i)) {
-                carriers[i] = list_rivals(trials, symbols, i, noise, rivals + i * most_rivals);
+                carriers[i] =
+                    list_pairwise_errors(trials, symbols, i, noise, pairs + i * most_pairs);
             }
         }
         const double tilt = best_tilt(carriers, plan->carriers, 0.5);
@@ -204,6 +209,6 @@ ofl_status ofl_equivalent_snr(const ofl_trials *trials, ofl_symbol_class symbols
         }
     }
     ofl_free(carriers);
-    ofl_free(rivals);
+    ofl_free(pairs);
     return status;
 }

@@ -134,7 +134,8 @@ static ofl_prediction sum_over_events(const ofl_bound_spectrum *spectrum,
 ofl_prediction ofl_union_bound(const ofl_bound_spectrum *spectrum, size_t carriers,
                                const uint8_t *bits, const float *power, const double *snr)
 {
-    /* A levelled plan or a flat channel repeats a separation, and the repeats are added at once. */
+    /* A plan of one minimum distance or a flat channel repeats a separation, and the repeats are
+     * added at once. */
     size_t pending[OFL_MAX_BITS + 1] = {0};
     double separations[OFL_MAX_BITS + 1] = {0};
     bit_average average = {0};
@@ -160,8 +161,8 @@ ofl_prediction ofl_union_bound_by_order(const ofl_bound_spectrum *spectrum,
     return sum_over_events(spectrum, &average);
 }
 
-ofl_prediction ofl_union_bound_levelled(const ofl_bound_spectrum *spectrum,
-                                        const size_t *carriers_by_order, double separation)
+ofl_prediction ofl_union_bound_equidistant(const ofl_bound_spectrum *spectrum,
+                                           const size_t *carriers_by_order, double separation)
 {
     double separations[OFL_MAX_BITS + 1];
     for (size_t order = 0; order <= OFL_MAX_BITS; order++) {
@@ -170,14 +171,15 @@ ofl_prediction ofl_union_bound_levelled(const ofl_bound_spectrum *spectrum,
     return ofl_union_bound_by_order(spectrum, carriers_by_order, separations);
 }
 
-double ofl_levelled_separation(const ofl_bound_spectrum *spectrum, const size_t *carriers_by_order,
+double ofl_required_separation(const ofl_bound_spectrum *spectrum, const size_t *carriers_by_order,
                                double ber)
 {
+    /* These two give a BER of a half, and of less than 1e-100. */
     double too_small = 1e-3;
     double enough = 1e3;
     while (enough > too_small * (1 + 1e-4)) {
         const double middle = sqrt(too_small * enough);
-        if (ofl_union_bound_levelled(spectrum, carriers_by_order, middle).ber <= ber) {
+        if (ofl_union_bound_equidistant(spectrum, carriers_by_order, middle).ber <= ber) {
             enough = middle;
         } else {
             too_small = middle;

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { OFL_BOUND_TERMS = 8 };
+enum { OFL_BOUND_TERMS = 8 }; /* weights, from the free distance up */
 
 /* The start of a code's distance spectrum, per information bit. */
 typedef struct {
@@ -30,11 +30,11 @@ static inline ofl_prediction ofl_at_most_half(ofl_prediction bound)
 
 /* The bound where every carrier has one `separation`: squared minimum distance times power times
  * SNR. carriers_by_order[b] carriers have b bits. */
-ofl_prediction ofl_union_bound_levelled(const ofl_bound_spectrum *spectrum,
-                                        const size_t *carriers_by_order, double separation);
+ofl_prediction ofl_union_bound_equidistant(const ofl_bound_spectrum *spectrum,
+                                           const size_t *carriers_by_order, double separation);
 
 /* The least such separation, to one part in 1e4, at which the bound is at most `ber`. */
-double ofl_levelled_separation(const ofl_bound_spectrum *spectrum, const size_t *carriers_by_order,
+double ofl_required_separation(const ofl_bound_spectrum *spectrum, const size_t *carriers_by_order,
                                double ber);
 
 /* The bound with one separation for each order. */
@@ -42,7 +42,7 @@ ofl_prediction ofl_union_bound_by_order(const ofl_bound_spectrum *spectrum,
                                         const size_t *carriers_by_order, const double *separations);
 
 /* What is left at high SNR: the lightest events, on the carriers of least separation. It is eq.
- * 3.32, and for a levelled plan eq. 3.37. */
+ * 3.32, and where all have one separation eq. 3.37. */
 ofl_prediction ofl_union_bound_asymptote(const ofl_bound_spectrum *spectrum, size_t carriers,
                                          const uint8_t *bits, const float *power,
                                          const double *snr);

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MESSAGE_SIZE = 640 };
+enum { MESSAGE_SIZE = 640 }; /* holds the longest list of choices */
 
 static _Thread_local char message[MESSAGE_SIZE];
 

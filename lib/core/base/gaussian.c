@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "base/maths.h"
 
-enum { LANES = 32, CHUNK = 8 * LANES };
+enum { LANES = 32, CHUNK = 8 * LANES }; /* fixed, so that every level gives the same noise */
 
 /* One xoshiro128++ per lane: Blackman and Vigna, "Scrambled Linear Pseudorandom Number
  * Generators". */
@@ -35,14 +35,15 @@ OFL_INLINE uint32_t next_word(generators *state, size_t lane)
 /* Splits off the exponent, then sums the series of 2 atanh((m - 1) / (m + 1)). */
 OFL_INLINE float logarithm(float value)
 {
-    const int32_t root_half = 0x3F3504F3;
+    const int32_t root_half = 0x3F3504F3; /* the bits of sqrt(0.5F) */
     ofl_float_bits mantissa = {value};
     const int32_t exponent = (mantissa.bits - root_half) >> 23;
     mantissa.bits -= exponent * (1 << 23);
     const float z = (mantissa.value - 1.0F) / (mantissa.value + 1.0F);
     const float z2 = z * z;
     const float series = 2.0F + z2 * (2.0F / 3 + z2 * (2.0F / 5 + z2 * (2.0F / 7)));
-    return (float)exponent * 0.69314718F + z * series;
+    const float ln_2 = 0.69314718F;
+    return (float)exponent * ln_2 + z * series;
 }
 
 /* Fills whole rounds of the lanes: uniform in (0, 1], and in (-pi/4, pi/4). */

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ALIGNMENT = 64 };
+enum { ALIGNMENT = 64 }; /* a cache line, and the widest SIMD register */
 
 void *ofl_allocate(size_t count, size_t size)
 {

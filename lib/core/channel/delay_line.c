@@ -6,9 +6,9 @@
 #include "waveform/profile.h"
 
 enum {
-    LONGEST_IN_SYMBOLS = 64,
-    EXAMPLE_DRAWS = 64,
-    KNOTS_PER_CYCLE = 128, /* a straight line is then true to -70 dB */
+    LONGEST_IN_SYMBOLS = 64, /* bounds time and memory */
+    EXAMPLE_DRAWS = 64,      /* for the mean power delay profile */
+    KNOTS_PER_CYCLE = 128,   /* a straight line is then true to -70 dB */
     WIDEST_KNOT_SPACING = 1 << 20
 };
 

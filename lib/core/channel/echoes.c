@@ -28,7 +28,7 @@ void ofl_add_path(const ofl_channel *channel, ofl_complex gain, double delay_ns,
 void ofl_taps_of_gains(ofl_channel *channel, uint64_t draw, double cycles, ofl_complex *taps)
 {
     (void)cycles;
-    const float rounding_energy = 1e-13F;
+    const float rounding_energy = 1e-13F; /* less is the transform's rounding */
     const ofl_echoes *echoes = &channel->echoes;
     ofl_fft *fft = channel->fft;
     const size_t half = fft->size / 2;

@@ -31,15 +31,15 @@ ofl_complex ofl_phasor_of_turns(double turns)
  * autocorrelation is the Bessel function J0. */
 ofl_complex ofl_rayleigh_gain(ofl_fading *fading)
 {
-    enum { WAVES = 32 };
+    enum { WAVES = 32 }; /* enough for their sum to be near Gaussian */
     if (!fading->moves) {
         return ofl_random_gaussian(&fading->random);
     }
     ofl_complex sum = 0;
     for (size_t wave = 0; wave < WAVES; wave++) {
-        const double bearing =
+        const double arrival_angle =
             OFL_PI * ((double)wave + ofl_random_uniform(&fading->random)) / WAVES;
-        sum += ofl_phasor_of_turns(fading->cycles * cosf((float)bearing) +
+        sum += ofl_phasor_of_turns(fading->cycles * cosf((float)arrival_angle) +
                                    ofl_random_uniform(&fading->random));
     }
     return sum / sqrtf(WAVES);

@@ -34,7 +34,7 @@ static void rescale(const ofl_channel *self, const ofl_complex *tracked, size_t 
                     ofl_complex *received, float *noise)
 {
     const size_t fft_len = self->profile->fft_len;
-    const float faintest = 1e-20F;
+    const float faintest = 1e-20F; /* keeps a gain of 0 from dividing */
     for (size_t symbol = symbols; symbol-- > 0;) {
         for (size_t bin = 0, i = symbol * fft_len; bin < fft_len; bin++, i++) {
             const ofl_complex scale =

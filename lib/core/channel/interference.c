@@ -8,7 +8,10 @@
 #include <float.h>
 #include <string.h>
 
-enum { NEIGHBOURS = 16, BEARINGS = 64 };
+enum {
+    NEIGHBOURS = 16,    /* to each side; they get 96% of a leak */
+    ARRIVAL_ANGLES = 64 /* nodes of the midpoint rule */
+};
 
 /* Interference that is this far below the noise moves the SNR by 0.04 dB. */
 static const float negligible_share = 0.01F;
@@ -18,9 +21,9 @@ static float doppler_loss(const ofl_channel *self)
 {
     const double cycles = self->echoes.cycles_per_sample * (double)self->profile->body_samples;
     double loss = 0;
-    for (size_t i = 0; cycles > 0 && i < BEARINGS; i++) {
-        const double angle = OFL_PI * cycles * cos(OFL_PI / 2 * ((double)i + 0.5) / BEARINGS);
-        loss += (1 - pow(sin(angle) / angle, 2)) / BEARINGS;
+    for (size_t i = 0; cycles > 0 && i < ARRIVAL_ANGLES; i++) {
+        const double angle = OFL_PI * cycles * cos(OFL_PI / 2 * ((double)i + 0.5) / ARRIVAL_ANGLES);
+        loss += (1 - pow(sin(angle) / angle, 2)) / ARRIVAL_ANGLES;
     }
     return (float)loss;
 }

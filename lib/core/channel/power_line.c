@@ -7,6 +7,8 @@
 
 #include <string.h>
 
+/* Of the multipath model. The band is that of Zhang's simulations, and the rest is our choice. A
+ * wave on a cable has about half the speed of light. */
 enum { LINE_PATHS = 30 };
 
 static const double lowest_hz = 1.813e6;

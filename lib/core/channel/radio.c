@@ -34,10 +34,10 @@ static ofl_status check(const ofl_radio_config *config)
 }
 
 /* The mean energy of the mean of exp(j phase) over a window, in which the phase drifts by `turns`
- * and wanders with a variance of `wander` turns squared. */
-static double coherent_share(double turns, double wander)
+ * and walks at random by a `phase_variance` in turns squared. */
+static double coherent_share(double turns, double phase_variance)
 {
-    const double complex z = 2 * OFL_PI * (OFL_PI * wander + I * turns);
+    const double complex z = 2 * OFL_PI * (OFL_PI * phase_variance + I * turns);
     return creal(cabs(z) < 1e-3 ? 1 - z / 3 + z * z / 12 : 2 * (z - 1 + cexp(-z)) / (z * z));
 }
 
@@ -51,7 +51,7 @@ static ofl_status derive(ofl_radio *self, const ofl_radio_config *config)
     }
     self->clock_offset = config->clock_offset_ppm / 1e6;
     self->turns_per_sample = config->carrier_offset_hz / rate;
-    self->wander = config->phase_noise_hz / rate / (2 * OFL_PI);
+    self->phase_variance = config->phase_noise_hz / rate / (2 * OFL_PI);
     const double complex ratio =
         pow(10, config->iq_gain_db / 20) * cexp(I * config->iq_phase_deg * OFL_PI / 180);
     self->image = (ofl_complex)((1 - ratio) / (1 + ratio));
@@ -60,7 +60,8 @@ static ofl_status derive(ofl_radio *self, const ofl_radio_config *config)
     const double error = self->bits > 0 ? quantisers[self->bits - 1].error : 0;
     self->quantisation_noise = (float)(error / (1 - error));
     self->is_perfect = self->clock_offset == 0 && self->turns_per_sample == 0 &&
-                       self->wander == 0 && self->image == 0 && self->dc == 0 && self->bits == 0;
+                       self->phase_variance == 0 && self->image == 0 && self->dc == 0 &&
+                       self->bits == 0;
     return OFL_OK;
 }
 
@@ -81,7 +82,8 @@ ofl_status ofl_radio_set_up(ofl_radio *radio, const ofl_profile *profile,
     for (size_t bin = 0; bin < profile->fft_len; bin++) {
         const double carrier = (double)bin - (double)profile->fft_len / 2;
         const double turns = radio->turns_per_sample * body + carrier * radio->clock_offset;
-        radio->gains[bin] = (float)sqrt(fmax(coherent_share(turns, radio->wander * body), 0));
+        radio->gains[bin] =
+            (float)sqrt(fmax(coherent_share(turns, radio->phase_variance * body), 0));
     }
     return OFL_OK;
 }
@@ -129,11 +131,11 @@ static void add_noise(ofl_radio *self, const ofl_radio_state *state, float varia
 /* The phase is a Wiener process, whose spectrum is a Lorentzian line. */
 static ofl_complex mix(ofl_radio *self, ofl_radio_state *state, ofl_complex *samples, size_t count)
 {
-    if (self->turns_per_sample == 0 && self->wander == 0) {
+    if (self->turns_per_sample == 0 && self->phase_variance == 0) {
         return (float)count;
     }
-    const ofl_complex *steps =
-        draw_gaussian(self, state->oscillator_seed, state->position, (float)(2 * self->wander));
+    const ofl_complex *steps = draw_gaussian(self, state->oscillator_seed, state->position,
+                                             (float)(2 * self->phase_variance));
     ofl_complex sum = 0;
     for (size_t i = 0; i < count; i++) {
         const ofl_complex phasor = ofl_phasor_of_turns(state->turns);

@@ -18,7 +18,7 @@ typedef struct {
 
     double clock_offset;      /* a ratio, less 1 */
     double turns_per_sample;  /* of the carrier offset */
-    double wander;            /* the variance of the phase's step, in turns squared */
+    double phase_variance;    /* the variance of the phase's step, in turns squared */
     uint64_t seed;            /* of the oscillator */
     ofl_complex image;        /* the gain of the conjugate */
     float dc;                 /* an amplitude */

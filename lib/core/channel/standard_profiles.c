@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { MOST_PATHS = 38 };
+enum { MOST_PATHS = 38 }; /* of the longest table */
 
 typedef struct {
     const char *name;

@@ -27,9 +27,9 @@ static void fill_vandermonde_rows(ofl_codebook *self, const int *rows)
 {
     const size_t group = self->config.group;
     const size_t dimension = self->config.dimension;
-    const double twist = (dimension & (dimension - 1)) == 0 ? OFL_PI / 2 : 1;
+    const double angle_of_c = (dimension & (dimension - 1)) == 0 ? OFL_PI / 2 : 1;
     for (size_t i = 0; i < group; i++) {
-        const double angle = (twist + 2 * OFL_PI * rows[i]) / (double)dimension;
+        const double angle = (angle_of_c + 2 * OFL_PI * rows[i]) / (double)dimension;
         for (size_t position = 0; position < dimension; position++) {
             self->columns[position * group + i] =
                 (ofl_complex)(cexp(I * angle * (double)(position + 1)) / sqrt((double)group));
@@ -48,9 +48,9 @@ static ofl_status design_lpim(ofl_codebook *self)
 }
 
 /* A bound on how often fading confuses two positions with points a quarter turn apart, or none. */
-static double confusion(const ofl_codebook *self)
+static double pairwise_error_bound(const ofl_codebook *self)
 {
-    const double snr = 40;
+    const double snr = 40; /* 16 dB. The design follows from it, so it must stay. */
     const size_t group = self->config.group;
     double sum = 0;
     for (size_t position = 1; position < self->config.dimension; position++) {
@@ -80,7 +80,7 @@ static ofl_status design_csim(ofl_codebook *self)
     double to_beat = INFINITY;
     for (size_t shift = 0; shift < self->config.dimension; shift++) {
         fill_vandermonde_rows(self, rows);
-        const double found = confusion(self);
+        const double found = pairwise_error_bound(self);
         if (found < to_beat) {
             to_beat = 0.999 * found;
             memcpy(best, rows, sizeof rows);

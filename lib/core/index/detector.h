@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* A detector is two functions and one row in index_detector.c. */
+/* A detector is two functions and one row in detector.c. */
 #ifndef OFL_INDEX_DETECTOR_H
 #define OFL_INDEX_DETECTOR_H
 

@@ -7,7 +7,10 @@
 
 #include <ofdmlab/analysis/codebook_analysis.h>
 
-enum { CRAIG_NODES = 16, EFFICIENCY_DRAWS = 1 << 13 };
+enum {
+    CRAIG_NODES = 16,          /* of the midpoint rule, in Craig's form of the Q function */
+    EFFICIENCY_DRAWS = 1 << 13 /* of fading and noise, for a mean to about 1% */
+};
 
 static const float rounding_energy = 1e-11F; /* two values this close are the same */
 

@@ -3,8 +3,8 @@
  *
  * It ranks the positions by a linear estimate. Each iteration takes the next position and, for each
  * new pattern that holds it, fits the points by least squares and rounds them. It stops once the
- * residual looks like noise. Soft bits need a rival for each bit, so it then tries the winner's
- * neighbours too. */
+ * residual looks like noise. Soft bits need a counter-hypothesis for each bit, so it then tries the
+ * winner's neighbours too. */
 #include "base/error.h"
 #include "base/maths.h"
 #include "base/memory.h"
@@ -22,7 +22,7 @@ typedef struct {
     const ofl_group *group;
     uint64_t best_label;
     float best_cost;
-    float rival_cost[OFL_MAX_LABEL_BITS]; /* the least with bit i unlike the best label's */
+    float counter_cost[OFL_MAX_LABEL_BITS]; /* the least with bit i unlike the best label's */
 } search;
 
 ofl_status ofl_prepare_gircd(ofl_index_detector *detector)
@@ -82,8 +82,8 @@ static void try_label(search *self, uint64_t label)
         self->best_label = label;
     }
     for (; unlike != 0; unlike &= unlike - 1) {
-        float *rival = &self->rival_cost[__builtin_ctzll(unlike)];
-        *rival = losing_cost < *rival ? losing_cost : *rival;
+        float *counter = &self->counter_cost[__builtin_ctzll(unlike)];
+        *counter = losing_cost < *counter ? losing_cost : *counter;
     }
 }
 
@@ -162,7 +162,8 @@ static void try_next_position(search *self, const pattern_index *index, float *e
     energies[position] = -1;
 }
 
-/* Every other point in each slot, and a pattern for each pattern bit that has no rival yet. */
+/* Every other point in each slot, and a pattern for each pattern bit that has no counter-hypothesis
+ * yet. */
 static void try_neighbours(search *self)
 {
     const ofl_codebook *codebook = self->codebook;
@@ -174,7 +175,7 @@ static void try_neighbours(search *self)
         }
     }
     for (size_t bit = point_bits; bit < codebook->bits; bit++) {
-        if (isinf(self->rival_cost[bit])) {
+        if (isinf(self->counter_cost[bit])) {
             try_pattern(self, (self->best_label ^ ((uint64_t)1 << bit)) >> point_bits);
         }
     }
@@ -185,7 +186,7 @@ void ofl_search_gircd(ofl_index_detector *detector, const ofl_group *group, floa
     const ofl_codebook *codebook = detector->codebook;
     search self = {.codebook = codebook, .group = group, .best_cost = INFINITY};
     for (size_t bit = 0; bit < codebook->bits; bit++) {
-        self.rival_cost[bit] = INFINITY;
+        self.counter_cost[bit] = INFINITY;
     }
     float energies[OFL_MAX_DIMENSION] = {0};
     estimate_energies(&self, energies);
@@ -198,7 +199,7 @@ void ofl_search_gircd(ofl_index_detector *detector, const ofl_group *group, floa
     }
     try_neighbours(&self);
     for (size_t bit = codebook->bits; bit-- > 0;) {
-        const float margin = self.rival_cost[bit] - self.best_cost;
+        const float margin = self.counter_cost[bit] - self.best_cost;
         *soft_bits++ = (self.best_label >> bit) & 1U ? margin : -margin;
     }
 }

@@ -8,12 +8,15 @@
 #include "analysis/union_bound.h"
 #include "base/memory.h"
 #include "loading/bisection.h"
-#include "loading/ladder.h"
+#include "loading/greedy.h"
 #include "loading/max_goodput.h"
 
 #include <ofdmlab/loading.h>
 
-enum { OFL_MOST_IN_FAMILY = 5, OFL_USUAL_FRAME_BITS = 12000 };
+enum {
+    OFL_MOST_IN_FAMILY = 5,         /* codes that "auto" or its like compares */
+    OFL_USUAL_FRAME_BITS = 8 * 1500 /* an Ethernet payload, where no length is given */
+};
 
 typedef struct {
     size_t count;
@@ -29,7 +32,7 @@ typedef struct {
     const ofl_bound_spectrum *spectrum; /* NULL only for an algorithm that does not need it */
     size_t total_bits;
     double target_ber;
-    ofl_ladder *ladder;  /* climbed for this channel, if the algorithm's row asks */
+    ofl_greedy *greedy;  /* run on this channel, if the algorithm's row asks */
     bool compares_codes; /* several codes compete, so the result needs its cost */
 
     double cost_to_beat; /* of the best code so far; a loader may give up on doing as well */
@@ -37,11 +40,11 @@ typedef struct {
     size_t frame_bits; /* as given to ofl_loader_set_frame_bits() */
     bool equal_power;  /* all carriers with bits must get the same power */
     const ofl_clipping *clipping;
-    double planned_excess; /* of that clipping: what `ladder` was climbed for */
+    double planned_excess; /* of that clipping: what `greedy` was run for */
 
     /* Free for the algorithm's use */
     double *scratch;          /* one per carrier */
-    ofl_ladder *spare_ladder; /* if the row asks */
+    ofl_greedy *spare_greedy; /* if the row asks */
     ofl_plan *draft;          /* with the plan's interleaver */
     ofl_events *events;
     ofl_buffer *workspace;
@@ -68,25 +71,26 @@ ofl_loading_algorithm ofl_load_bisection, ofl_load_coded_bisection, ofl_load_cod
 ofl_loading_algorithm ofl_load_chow, ofl_load_chow_sorted, ofl_load_piazzo, ofl_load_fischer_huber;
 ofl_loading_algorithm ofl_load_best, ofl_load_coded_modulation, ofl_load_one_mode;
 ofl_loading_algorithm ofl_load_max_goodput, ofl_load_amc_bic_ofdm;
-ofl_loading_algorithm ofl_informed_min_ber, ofl_informed_min_power, ofl_informed_max_rate;
-ofl_loading_algorithm ofl_informed_coded_modulation;
+ofl_loading_algorithm ofl_min_ber_by_information, ofl_min_power_by_information,
+    ofl_max_rate_by_information;
+ofl_loading_algorithm ofl_coded_modulation_by_information;
 
 enum {
     OFL_NEEDS_BUDGET = 1,
-    OFL_NEEDS_LADDER = 2,
+    OFL_NEEDS_GREEDY = 2,
     OFL_NEEDS_SPECTRUM = 4,
-    OFL_NEEDS_SPARE_LADDER = 8,
+    OFL_NEEDS_SPARE_GREEDY = 8,
     OFL_NEEDS_OWN_POWER = 16, /* its target would not survive equal_power */
     OFL_NEEDS_CLIPPING = 32,  /* plans for the amplifier's bad symbols */
     OFL_NEEDS_BISECTION = 64,
     OFL_PICKS_CODE = 128,    /* for "auto", in place of a comparison */
-    OFL_SEARCHES_CODES = 256 /* `informed` takes all at once; no code stands for "auto-turbo" */
+    OFL_SEARCHES_CODES = 256 /* `by_information` takes all at once; by default "auto-turbo" */
 };
 
 typedef struct {
     const char *name;
     ofl_loading_algorithm *load;
-    ofl_loading_algorithm *informed; /* stands in for it with turbo and LDPC codes, or is NULL */
+    ofl_loading_algorithm *by_information; /* its stand-in for turbo and LDPC codes, or NULL */
     unsigned needs;
 } ofl_loader_row;
 

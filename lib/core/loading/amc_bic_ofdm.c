@@ -21,28 +21,28 @@ static double auxiliary_power(size_t bits)
 
 ofl_status ofl_load_amc_bic_ofdm(const ofl_loading_task *task, ofl_loading *result)
 {
-    ofl_ladder *ladder = task->spare_ladder;
+    ofl_greedy *greedy = task->spare_greedy;
     ofl_orders costs = *task->orders;
     for (size_t level = 1; level < costs.count; level++) {
         costs.energy[level] *= auxiliary_power(costs.bits[level]);
     }
-    ofl_ladder_set_energy(ladder, costs.energy);
-    ofl_ladder_climb(ladder, task->snr);
+    ofl_greedy_set_energy(greedy, costs.energy);
+    ofl_greedy_run(greedy, task->snr);
 
     const double separation = 6 * ofl_from_db(gap_db) / (double)task->spectrum->free_distance;
     const double budget = (double)task->carriers;
-    size_t rung = 0;
-    while (rung < ofl_ladder_top(ladder) &&
-           separation * ofl_ladder_rung(ladder, rung + 1).power <= budget) {
-        rung++;
+    size_t step = 0;
+    while (step < ofl_greedy_last_step(greedy) &&
+           separation * ofl_greedy_at_step(greedy, step + 1).power <= budget) {
+        step++;
     }
-    if (rung == 0) {
+    if (step == 0) {
         return OFL_FAIL_UNREACHABLE("amc-bic-ofdm keeps a gap of %g dB, but with code %s even all "
                                     "power on this channel's best carrier falls short of it",
                                     gap_db, ofl_code_name(task->code));
     }
-    const ofl_allocation allocation = ofl_ladder_rung(ladder, rung);
-    ofl_ladder_spread(ladder, &allocation, budget / allocation.power, result->bits, result->power);
+    const ofl_allocation allocation = ofl_greedy_at_step(greedy, step);
+    ofl_greedy_assign(greedy, &allocation, budget / allocation.power, result->bits, result->power);
     result->cost = -(double)allocation.total_bits * ofl_code_rate(task->code);
     result->tie_break = separation * allocation.power;
     return OFL_OK;

@@ -75,6 +75,7 @@ static const ofl_mode *mode_at(const ofl_mode_table *hull, double snr, double sl
 static double bisect(const ofl_mode_table *hull, const double *snr, size_t carriers, double budget,
                      ofl_mode *chosen)
 {
+    /* Wide enough for any SNR, while the product of the two is still finite. */
     double low = 1e-150;
     double high = 1e150;
     double spent = 0;

@@ -11,7 +11,7 @@ static double required_snr(const ofl_code *code, size_t bits, double target_ber)
 {
     size_t carriers_by_order[OFL_MAX_BITS + 1] = {0};
     carriers_by_order[bits] = 1;
-    return ofl_levelled_separation(ofl_bound_spectrum_of(code), carriers_by_order, target_ber) /
+    return ofl_required_separation(ofl_bound_spectrum_of(code), carriers_by_order, target_ber) /
            ofl_qam_squared_distance(ofl_qam_of(bits));
 }
 

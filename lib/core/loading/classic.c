@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Loaders made for uncoded links, which Mohammadnia-Avval compares in section 2.4.1.
  *
- * Hughes-Hartogs's, which gives each bit to the carrier where it costs least power, is the ladder
+ * Hughes-Hartogs's, which gives each bit to the carrier where it costs least power, is greedy.c
  * itself, so min_ber.c serves for it. */
 #include "base/error.h"
 #include "base/maths.h"
@@ -23,10 +23,10 @@ static ofl_status place_bits(const ofl_loading_task *task, const double *gains,
                              const ofl_orders *costs, ofl_loading *result)
 {
     ofl_allocation allocation;
-    ofl_ladder_set_energy(task->spare_ladder, costs->energy);
-    ofl_ladder_climb(task->spare_ladder, gains);
-    OFL_TRY(ofl_ladder_solve(task->spare_ladder, task->total_bits, &allocation));
-    ofl_ladder_spread(task->spare_ladder, &allocation, 1, result->bits, result->power);
+    ofl_greedy_set_energy(task->spare_greedy, costs->energy);
+    ofl_greedy_run(task->spare_greedy, gains);
+    OFL_TRY(ofl_greedy_solve(task->spare_greedy, task->total_bits, &allocation));
+    ofl_greedy_assign(task->spare_greedy, &allocation, 1, result->bits, result->power);
     return OFL_OK;
 }
 
@@ -74,8 +74,8 @@ static double settle_margin(const ofl_loading_task *task, const double *gains)
     return margin;
 }
 
-/* They then add or drop bits where rounding was worst, which is what the ladder does with gains of
- * 2^rate. `gains` holds the SNRs, and is overwritten. */
+/* They then add or drop bits where rounding was worst, which is what greedy loading does with gains
+ * of 2^rate. `gains` holds the SNRs, and is overwritten. */
 static ofl_status place_bits_by_margin(const ofl_loading_task *task, double *gains,
                                        ofl_loading *result)
 {
@@ -98,17 +98,18 @@ ofl_status ofl_load_chow(const ofl_loading_task *task, ofl_loading *result)
  * carrier. Here the typical gains are the quantiles of Rayleigh fading. */
 ofl_status ofl_load_chow_sorted(const ofl_loading_task *task, ofl_loading *result)
 {
-    const size_t live = ofl_ladder_live(task->ladder);
+    const size_t live = ofl_greedy_live(task->greedy);
     memset(task->scratch, 0, task->carriers * sizeof *task->scratch);
     for (size_t rank = 0; rank < live; rank++) {
-        task->scratch[ofl_ladder_carrier(task->ladder, rank)] =
+        task->scratch[ofl_greedy_carrier(task->greedy, rank)] =
             -log(((double)rank + 0.5) / (double)live);
     }
     return place_bits_by_margin(task, task->scratch, result);
 }
 
 /* Fischer and Huber want one minimum distance on all carriers, which asks for the rates log2(SNR)
- * plus a constant. Rounding them to the budget is again the ladder, and the constant drops out. */
+ * plus a constant. Rounding them to the budget is again greedy loading, and the constant drops out.
+ */
 ofl_status ofl_load_fischer_huber(const ofl_loading_task *task, ofl_loading *result)
 {
     const ofl_orders costs = by_gap(*task->orders);
@@ -117,10 +118,10 @@ ofl_status ofl_load_fischer_huber(const ofl_loading_task *task, ofl_loading *res
 }
 
 /* The least power for one uncoded bit error rate on all carriers. That is Piazzo's aim; the search
- * is the ladder's, not that of the paper. */
+ * is greedy loading, not that of the paper. */
 ofl_status ofl_load_piazzo(const ofl_loading_task *task, ofl_loading *result)
 {
-    const double uncoded_ber = 1e-3;
+    const double uncoded_ber = 1e-3; /* our choice */
     ofl_orders costs = *task->orders;
     for (size_t level = 1; level < costs.count; level++) {
         costs.energy[level] *= ofl_uncoded_separation(costs.bits[level], uncoded_ber);

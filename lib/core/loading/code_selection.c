@@ -33,14 +33,14 @@ static ofl_status run_algorithm(const ofl_loader_row *row, const ofl_loading_tas
     if (!ofl_loads_by_information(task->code)) {
         return row->load(task, result);
     }
-    if (row->informed) {
-        return row->informed(task, result);
+    if (row->by_information) {
+        return row->by_information(task, result);
     }
     ofl_loading_task alone = *task;
     alone.compares_codes = false;
     OFL_TRY(row->load(&alone, result));
     if (task->compares_codes) {
-        result->cost = ofl_informed_cost(task, result);
+        result->cost = ofl_cost_by_information(task, result);
     }
     return OFL_OK;
 }
@@ -52,7 +52,7 @@ static ofl_status load_with_code(const ofl_loader_settings *settings, ofl_loadin
 {
     const ofl_loader_row *row = settings->row;
     task->spectrum = ofl_bound_spectrum_of(task->code);
-    if (!task->spectrum && (row->needs & OFL_NEEDS_SPECTRUM) && !row->informed) {
+    if (!task->spectrum && (row->needs & OFL_NEEDS_SPECTRUM) && !row->by_information) {
         return OFL_FAIL("code is '%s', but %s needs 'none' or a convolutional code",
                         ofl_code_name(task->code), row->name);
     }
@@ -61,6 +61,7 @@ static ofl_status load_with_code(const ofl_loader_settings *settings, ofl_loadin
         return run_algorithm(row, task, result);
     }
     const double per_bit = ofl_code_rate(task->code) / (double)task->carriers;
+    /* Less any rounding. */
     const size_t least = (size_t)ceil(settings->config.rate / per_bit - 1e-6);
     const size_t highest = ofl_orders_highest(task->orders);
     for (task->total_bits = least; task->total_bits < least + highest; task->total_bits++) {
@@ -108,7 +109,7 @@ ofl_status ofl_code_selection_run(ofl_code_selection *selection,
 {
     if ((settings->row->needs & OFL_SEARCHES_CODES) && ofl_loads_by_information(codes.at[0])) {
         task.codes = &codes;
-        return settings->row->informed(&task, &selection->best);
+        return settings->row->by_information(&task, &selection->best);
     }
     if (codes.count > 1 && (settings->row->needs & OFL_PICKS_CODE)) {
         OFL_TRY(let_algorithm_pick(settings, &task, &codes));

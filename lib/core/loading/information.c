@@ -3,6 +3,7 @@
 
 #include "analysis/capacity_curves.h"
 #include "base/error.h"
+#include "base/guards.h"
 #include "base/maths.h"
 #include "base/memory.h"
 #include "base/order.h"
@@ -62,7 +63,7 @@ static ofl_status water_fill(search *self, double mean)
 {
     const double share = mean * (double)self->task->carriers / (double)self->active;
     for (size_t i = 0; i < self->active; i++) {
-        self->snr[i] = fmin(self->carriers[i].snr * share, 1e30);
+        self->snr[i] = fmin(self->carriers[i].snr * share, OFL_MOST_SNR);
     }
     OFL_TRY(ofl_water_fill(self->snr, self->active, self->power));
     for (size_t i = 0; i < self->active; i++) {
@@ -74,12 +75,12 @@ static ofl_status water_fill(search *self, double mean)
     return OFL_OK;
 }
 
-static size_t level_at_price(const ofl_orders *orders, const carrier *one, double price)
+static size_t level_at_multiplier(const ofl_orders *orders, const carrier *one, double multiplier)
 {
     size_t best = 0;
     double most = 0;
     for (size_t level = 1; level < orders->count; level++) {
-        const double lagrangian = one->information[level] - price * orders->bits[level];
+        const double lagrangian = one->information[level] - multiplier * orders->bits[level];
         best = lagrangian > most ? level : best;
         most = lagrangian > most ? lagrangian : most;
     }
@@ -92,11 +93,11 @@ static totals after_move(const ofl_orders *orders, totals sum, const carrier *on
                     sum.information + one->information[level] - one->information[one->level]};
 }
 
-static totals set_price(search *self, double price)
+static totals set_multiplier(search *self, double multiplier)
 {
     totals sum = {0};
     for (carrier *one = self->carriers; one < self->carriers + self->active; one++) {
-        one->level = level_at_price(self->task->orders, one, price);
+        one->level = level_at_multiplier(self->task->orders, one, multiplier);
         sum.bits += self->task->orders->bits[one->level];
         sum.information += one->information[one->level];
     }
@@ -108,22 +109,22 @@ static bool is_allowed(const search *self, totals sum)
     return sum.bits <= self->most_bits && sum.information >= self->needed * (double)sum.bits;
 }
 
-/* The most bits that are allowed. Carriers that are alike change at one price, so the last steps
- * are taken one by one. */
+/* The most bits that are allowed. Carriers that are alike change at one multiplier, so the last
+ * steps are taken one by one. */
 static totals choose_orders(search *self)
 {
     const ofl_orders *orders = self->task->orders;
-    double low_price = 0;
-    double high_price = 1.001;
+    double low = 0;
+    double high = 1.001; /* no bit carries more than 1 */
+    /* The halvings leave 0.001 bit. */
     for (int step = 0; step < 10; step++) {
-        const double price = (low_price + high_price) / 2;
-        *(is_allowed(self, set_price(self, price)) ? &high_price : &low_price) = price;
+        const double multiplier = (low + high) / 2;
+        *(is_allowed(self, set_multiplier(self, multiplier)) ? &high : &low) = multiplier;
     }
-    totals sum = set_price(self, high_price);
+    totals sum = set_multiplier(self, high);
     for (int pass = 0; pass < 2; pass++) {
         for (carrier *one = self->carriers; one < self->carriers + self->active; one++) {
-            const size_t level =
-                pass == 0 ? level_at_price(orders, one, low_price) : one->level + 1;
+            const size_t level = pass == 0 ? level_at_multiplier(orders, one, low) : one->level + 1;
             if (level < orders->count && one->information[level] > 0 &&
                 is_allowed(self, after_move(orders, sum, one, level))) {
                 sum = after_move(orders, sum, one, level);
@@ -176,6 +177,7 @@ static ofl_status load_most_bits(const ofl_loading_task *task, double fer, ofl_l
             break;
         }
         const size_t used = count_used(&self);
+        /* The next try drops a quarter of the unused carriers, and at least a 32nd of all. */
         size_t next = used + 3 * (self.active - used) / 4;
         while (next > 0 && self.carriers[next - 1].power == 0) {
             next--;
@@ -200,7 +202,7 @@ static double fer_for(double ber)
     return fmin(15 * ber, 0.9);
 }
 
-ofl_status ofl_informed_max_rate(const ofl_loading_task *task, ofl_loading *result)
+ofl_status ofl_max_rate_by_information(const ofl_loading_task *task, ofl_loading *result)
 {
     ofl_add_excess(task->planned_excess, task->snr, task->carriers, task->scratch);
     ofl_loading_task clipped = *task;
@@ -208,7 +210,7 @@ ofl_status ofl_informed_max_rate(const ofl_loading_task *task, ofl_loading *resu
     return load_most_bits(&clipped, fer_for(task->target_ber), result);
 }
 
-ofl_status ofl_informed_coded_modulation(const ofl_loading_task *task, ofl_loading *result)
+ofl_status ofl_coded_modulation_by_information(const ofl_loading_task *task, ofl_loading *result)
 {
     return load_most_bits(task, task->target_fer, result);
 }
@@ -275,12 +277,12 @@ static ofl_status load_least_power(const ofl_loading_task *task, double fer, ofl
 }
 
 /* What needs the least power has the most margin. */
-ofl_status ofl_informed_min_ber(const ofl_loading_task *task, ofl_loading *result)
+ofl_status ofl_min_ber_by_information(const ofl_loading_task *task, ofl_loading *result)
 {
     return load_least_power(task, task->target_fer, result);
 }
 
-ofl_status ofl_informed_min_power(const ofl_loading_task *task, ofl_loading *result)
+ofl_status ofl_min_power_by_information(const ofl_loading_task *task, ofl_loading *result)
 {
     OFL_TRY(load_least_power(task, fer_for(task->target_ber), result));
     for (size_t i = 0; i < task->carriers; i++) {
@@ -289,7 +291,7 @@ ofl_status ofl_informed_min_power(const ofl_loading_task *task, ofl_loading *res
     return OFL_OK;
 }
 
-double ofl_informed_cost(const ofl_loading_task *task, const ofl_loading *loading)
+double ofl_cost_by_information(const ofl_loading_task *task, const ofl_loading *loading)
 {
     return power_factor(task, loading,
                         ofl_information_needed(task->code, task->frame_bits, task->target_fer));

@@ -3,7 +3,7 @@
  *
  * Such a code works once its bits carry a certain mean information, however that is spread among
  * them. So power follows water-filling, and each carrier takes the order whose information most
- * exceeds a price per coded bit. The price sets the total. */
+ * exceeds its coded bits times a Lagrange multiplier. That multiplier sets the total. */
 #ifndef OFL_LOADING_INFORMATION_H
 #define OFL_LOADING_INFORMATION_H
 
@@ -15,6 +15,6 @@ bool ofl_loads_by_information(const ofl_code *code);
 double ofl_information_needed(const ofl_code *code, size_t frame_bits, double fer);
 
 /* The factor on the loading's power at which it meets the task's `target_fer`. */
-double ofl_informed_cost(const ofl_loading_task *task, const ofl_loading *loading);
+double ofl_cost_by_information(const ofl_loading_task *task, const ofl_loading *loading);
 
 #endif

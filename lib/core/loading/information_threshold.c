@@ -31,14 +31,15 @@ double ofl_information_needed(const ofl_code *code, size_t frame_bits, double fe
     const double length = (double)ofl_code_length(code, bits);
     const double rate = (double)bits / length;
     double block_bits = OFL_LDPC_MAX_LENGTH * code->rate;
-    double gap = 0.05;
+    double gap = 0.05; /* bits of information per coded bit, at rate 1/2 */
     if (code->family == &ofl_turbo_family) {
         const ofl_turbo *turbo = code->parameters;
         block_bits = (double)turbo->max_block;
-        gap = turbo->constituent.memory == 3 ? 0.05 : 0.07;
+        gap = turbo->constituent.memory == 3 ? 0.05 : 0.07; /* LTE's code, or Zheng's */
     }
     const double blocks = ceil((double)bits / block_bits);
     const double middle = rate + gap * sqrt(4 * rate * (1 - rate));
     const double variance = 2.7 * middle * (1 - middle); /* of one bit's information, as in BPSK */
+    /* Information only nears 1, so no target may ask for all of it. */
     return fmin(middle + sqrt(variance * blocks / length) * deviations_for(fer / blocks), 0.995);
 }

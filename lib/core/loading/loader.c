@@ -18,7 +18,7 @@ struct ofl_loader {
     double *snr; /* less the margin */
 
     /* Lent to the algorithm */
-    ofl_ladder *ladder, *spare_ladder;
+    ofl_greedy *greedy, *spare_greedy;
     ofl_bisection *bisection;
     ofl_goodput_search *goodput_search;
     ofl_plan *draft;
@@ -26,13 +26,14 @@ struct ofl_loader {
     ofl_buffer workspace;
 };
 
-/* A symbol that fails loses about one bit in ten, but most of that class still get through. */
-static double climb_ladder(ofl_loader *self)
+/* A symbol that fails loses about one bit in ten, but most of that class still get through. So
+ * the class that counts is about 100 times as common as the target. */
+static double run_greedy(ofl_loader *self)
 {
     const double excess =
         ofl_clipping_excess_at(&self->clipping, 100 * self->settings.config.target_ber);
     ofl_add_excess(excess, self->snr, self->carriers, self->scratch);
-    ofl_ladder_climb(self->ladder, self->scratch);
+    ofl_greedy_run(self->greedy, self->scratch);
     return excess;
 }
 
@@ -47,11 +48,11 @@ static ofl_status load(ofl_loader *self, const ofl_code *own_code)
                                    .target_fer = settings->config.target_fer,
                                    .frame_bits = self->frame_bits,
                                    .equal_power = settings->config.equal_power,
-                                   .ladder = self->ladder,
+                                   .greedy = self->greedy,
                                    .clipping = &self->clipping,
-                                   .planned_excess = self->ladder ? climb_ladder(self) : 0,
+                                   .planned_excess = self->greedy ? run_greedy(self) : 0,
                                    .scratch = self->scratch,
-                                   .spare_ladder = self->spare_ladder,
+                                   .spare_greedy = self->spare_greedy,
                                    .draft = self->draft,
                                    .events = &self->interleaving.events,
                                    .workspace = &self->workspace,
@@ -68,7 +69,7 @@ static ofl_status check_on_ideal_channel(ofl_loader *self)
     const ofl_code *uncoded = NULL;
     OFL_TRY(ofl_code_find("none", &uncoded));
     for (size_t i = 0; i < self->carriers; i++) {
-        self->snr[i] = 1e6;
+        self->snr[i] = 1e6; /* 60 dB */
     }
     const ofl_status status = load(self, uncoded);
     return status == OFL_UNREACHABLE ? OFL_INVALID : status;
@@ -85,11 +86,11 @@ static ofl_status set_up(ofl_loader *self, const ofl_loader_config *config)
     if (needs & OFL_SEARCHES_CODES) {
         OFL_TRY(ofl_goodput_search_create(self->carriers, &self->goodput_search));
     }
-    if (needs & OFL_NEEDS_LADDER) {
-        OFL_TRY(ofl_ladder_create(self->carriers, orders, &self->ladder));
+    if (needs & OFL_NEEDS_GREEDY) {
+        OFL_TRY(ofl_greedy_create(self->carriers, orders, &self->greedy));
     }
-    if (needs & OFL_NEEDS_SPARE_LADDER) {
-        OFL_TRY(ofl_ladder_create(self->carriers, orders, &self->spare_ladder));
+    if (needs & OFL_NEEDS_SPARE_GREEDY) {
+        OFL_TRY(ofl_greedy_create(self->carriers, orders, &self->spare_greedy));
     }
     OFL_TRY(ofl_plan_create(self->carriers, &self->draft));
     OFL_TRY(ofl_code_selection_set_up(&self->selection, self->carriers));
@@ -123,8 +124,8 @@ void ofl_loader_destroy(ofl_loader *loader)
     }
     ofl_bisection_destroy(loader->bisection);
     ofl_goodput_search_destroy(loader->goodput_search);
-    ofl_ladder_destroy(loader->ladder);
-    ofl_ladder_destroy(loader->spare_ladder);
+    ofl_greedy_destroy(loader->greedy);
+    ofl_greedy_destroy(loader->spare_greedy);
     ofl_plan_destroy(loader->draft);
     ofl_code_selection_release(&loader->selection);
     ofl_interleaving_release(&loader->interleaving);

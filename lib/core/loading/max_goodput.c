@@ -30,8 +30,9 @@ static const size_t empty_shares[] = {0, 1, 2, 3, 4, 6, 8, 12};
  * symbols, so no one value is best. */
 static const double run_costs[] = {1, 3, 9, 27};
 
-/* A choice that falls this far short of the best before runs are counted is not pursued. */
-static const double least_promise = 0.97;
+/* A choice that falls this far short of the best before runs are counted is not pursued. It trades
+ * time for goodput, and 0 would pursue all. */
+static const double pruning_ratio = 0.97;
 
 typedef struct {
     const ofl_code *code;
@@ -119,7 +120,7 @@ static ofl_status try_uniform_plans(ofl_goodput_search *self)
 {
     ofl_run_loader_leave_empty(self->loader, 0);
     for (size_t order = OFL_MAX_BITS; order > 0; order--) {
-        ofl_load_alike(self->loader, order);
+        ofl_load_one_order(self->loader, order);
         for (size_t i = 0; i < self->codes; i++) {
             OFL_TRY(consider(self, &self->choices[i]));
         }
@@ -128,7 +129,7 @@ static ofl_status try_uniform_plans(ofl_goodput_search *self)
 }
 
 /* Leaves ever more carriers empty while any code gains by it. Returns the best rate. */
-static double survey(ofl_run_loader *loader, code_choice *choices, size_t codes)
+static double choose_empty_carriers(ofl_run_loader *loader, code_choice *choices, size_t codes)
 {
     double best = 0;
     bool gained = true;
@@ -142,15 +143,15 @@ static double survey(ofl_run_loader *loader, code_choice *choices, size_t codes)
                 continue;
             }
             const double rate =
-                ofl_run_loader_reach(loader, choice->needed) / (double)choice->length;
-            if (rate < least_promise * best_here) {
+                ofl_run_loader_fractional_bits(loader, choice->needed) / (double)choice->length;
+            if (rate < pruning_ratio * best_here) {
                 break; /* and the lower rates fall shorter still */
             }
             best_here = fmax(best_here, rate);
             if (rate > choice->rate) {
                 choice->rate = rate;
                 choice->empty = empty;
-                gained |= rate > least_promise * best;
+                gained |= rate > pruning_ratio * best;
                 best = fmax(best, rate);
             }
         }
@@ -194,11 +195,11 @@ ofl_status ofl_load_max_goodput(const ofl_loading_task *task, ofl_loading *resul
     self->fewest_symbols = SIZE_MAX;
     ofl_run_loader_set_channel(self->loader, task->snr);
     OFL_TRY(try_uniform_plans(self));
-    const double best_rate = survey(self->loader, self->choices, self->codes);
+    const double best_rate = choose_empty_carriers(self->loader, self->choices, self->codes);
     for (const code_choice *choice = self->choices; choice < self->choices + self->codes;
          choice++) {
         const bool may_pay = choice->rate * ((double)self->fewest_symbols - 1) > 1;
-        if (may_pay && choice->rate > least_promise * best_rate) {
+        if (may_pay && choice->rate > pruning_ratio * best_rate) {
             OFL_TRY(try_loaded_plans(self, choice));
         }
     }

@@ -8,10 +8,10 @@
 ofl_status ofl_load_min_power(const ofl_loading_task *task, ofl_loading *result)
 {
     ofl_allocation allocation;
-    OFL_TRY(ofl_ladder_solve(task->ladder, task->total_bits, &allocation));
+    OFL_TRY(ofl_greedy_solve(task->greedy, task->total_bits, &allocation));
     const double separation =
-        ofl_levelled_separation(task->spectrum, allocation.carriers_by_order, task->target_ber);
-    ofl_ladder_spread(task->ladder, &allocation, separation, result->bits, result->power);
+        ofl_required_separation(task->spectrum, allocation.carriers_by_order, task->target_ber);
+    ofl_greedy_assign(task->greedy, &allocation, separation, result->bits, result->power);
     result->cost = separation * allocation.power;
     result->tie_break = 0;
     return OFL_OK;

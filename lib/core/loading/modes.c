@@ -33,6 +33,7 @@ static ofl_status highest_mode(const ofl_loading_task *task, mode_measure *measu
     }
     even.total_bits = task->orders->bits[meets] * task->carriers;
     OFL_TRY(ofl_load_uniform(&even, result));
+    /* Rounded, so that equal rates tie. */
     result->cost = -rint(1e6 * task->orders->bits[meets] * ofl_code_rate(task->code));
     result->tie_break = error_rate;
     return OFL_OK;

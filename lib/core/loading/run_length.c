@@ -6,7 +6,8 @@
 #include "base/maths.h"
 #include "base/memory.h"
 
-enum { ORDERS = OFL_MAX_BITS + 1, BISECTIONS = 7 };
+enum { ORDERS = OFL_MAX_BITS + 1 };
+enum { BISECTIONS = 7 }; /* give the multiplier to 1% */
 
 typedef struct ofl_run_carrier {
     double information[ORDERS]; /* minus infinity for an order that it may not have */
@@ -77,7 +78,7 @@ static void place(ofl_run_loader *self, size_t index, size_t order)
     self->information += self->carriers[index].information[order];
 }
 
-void ofl_load_alike(ofl_run_loader *loader, size_t order)
+void ofl_load_one_order(ofl_run_loader *loader, size_t order)
 {
     loader->total_bits = 0;
     loader->information = 0;
@@ -86,27 +87,28 @@ void ofl_load_alike(ofl_run_loader *loader, size_t order)
     }
 }
 
-/* Maximises information, less `price` for each bit and `run_cost` for each change of order, by
- * Viterbi's algorithm along the band. Returns the information per bit, which rises with the price.
+/* Maximises information, less `multiplier` for each bit and `run_cost` for each change of order, by
+ * Viterbi's algorithm along the band. Returns the information per bit, which rises with the
+ * multiplier.
  */
-static double load_at_price(ofl_run_loader *self, double price, double run_cost)
+static double load_at_multiplier(ofl_run_loader *self, double multiplier, double run_cost)
 {
-    double profits[ORDERS] = {0};
+    double metrics[ORDERS] = {0};
     size_t best_order = 0;
     for (carrier *one = self->carriers; one < self->carriers + self->count; one++) {
-        const double after_change = profits[best_order] - run_cost;
+        const double after_change = metrics[best_order] - run_cost;
         one->continued = 0;
         best_order = 0;
         for (size_t order = 0; order < ORDERS; order++) {
-            const bool continues = profits[order] >= after_change;
+            const bool continues = metrics[order] >= after_change;
             one->continued |= (unsigned)continues << order;
-            profits[order] = (continues ? profits[order] : after_change) + one->information[order] -
-                             price * (double)order;
-            best_order = profits[order] > profits[best_order] ? order : best_order;
+            metrics[order] = (continues ? metrics[order] : after_change) + one->information[order] -
+                             multiplier * (double)order;
+            best_order = metrics[order] > metrics[best_order] ? order : best_order;
         }
         one->best_order = (uint8_t)best_order;
     }
-    self->price = price;
+    self->multiplier = multiplier;
     self->total_bits = 0;
     self->information = 0;
     for (size_t i = self->count, order = best_order; i-- > 0;) {
@@ -123,19 +125,21 @@ bool ofl_load_in_runs(ofl_run_loader *loader, double needed, double run_cost)
     double too_low = 0;
     double enough = needed; /* a bit that brings more than this never lowers the mean too far */
     for (int i = 0; i < BISECTIONS; i++) {
-        const double price = (too_low + enough) / 2;
-        *(load_at_price(loader, price, run_cost) >= needed ? &enough : &too_low) = price;
+        const double multiplier = (too_low + enough) / 2;
+        *(load_at_multiplier(loader, multiplier, run_cost) >= needed ? &enough : &too_low) =
+            multiplier;
     }
-    return load_at_price(loader, enough, run_cost) >= needed && loader->total_bits > 0;
+    return load_at_multiplier(loader, enough, run_cost) >= needed && loader->total_bits > 0;
 }
 
-/* Each further bit would bring about the price. */
-double ofl_run_loader_reach(const ofl_run_loader *loader, double needed)
+/* Each further bit would bring about the multiplier. The floor of 0.1 keeps the estimate bounded as
+ * that nears `needed`. */
+double ofl_run_loader_fractional_bits(const ofl_run_loader *loader, double needed)
 {
     const double bits = (double)loader->total_bits;
     const double surplus = loader->information - needed * bits;
     const double most = (double)(OFL_MAX_BITS * loader->count);
-    return fmin(bits + surplus / fmax(needed - loader->price, 0.1), most);
+    return fmin(bits + surplus / fmax(needed - loader->multiplier, 0.1), most);
 }
 
 /* At the band's edge, a new run may start with any order. */
@@ -149,7 +153,7 @@ bool ofl_lengthen_a_run(ofl_run_loader *loader, double needed)
 {
     ofl_run_loader *self = loader;
     const double surplus = self->information - needed * (double)self->total_bits;
-    double best_yield = -1;
+    double best_slope = -1;
     size_t best_index = 0;
     size_t best_order = 0;
     for (size_t i = 0; i < self->count; i++) {
@@ -160,9 +164,9 @@ bool ofl_lengthen_a_run(ofl_run_loader *loader, double needed)
                 continue;
             }
             const double added = (double)(order - present);
-            const double yield = (information[order] - information[present]) / added;
-            if (yield > best_yield && surplus >= (needed - yield) * added) {
-                best_yield = yield;
+            const double slope = (information[order] - information[present]) / added;
+            if (slope > best_slope && surplus >= (needed - slope) * added) {
+                best_slope = slope;
                 best_index = i;
                 best_order = order;
             }

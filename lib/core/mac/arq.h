@@ -4,10 +4,10 @@
  *     data:   kind 1 | session 4 | sequence 2 | round 2 | packet
  *     reply:  kind 1 | session 4 | next wanted 2 | round 2 | [SNR, 1 a group] | arrived 0 to 8
  *
- * A round is one burst. A data frame without a packet only asks for a reply, and its sequence is
- * the oldest that the sender still holds. A reply's kind tells whether it has the SNR, or in its
- * place the length, 2, and the bytes of a MIMO report. Bit i of `arrived` is packet next wanted +
- * i, and its leading bytes are left out while they are 0. */
+ * A round is one burst. A data frame without a packet is a poll: it only asks for a reply, and its
+ * sequence is the oldest that the sender still holds. A reply's kind tells whether it has the SNR,
+ * or in its place the length, 2, and the bytes of a MIMO report. Bit i of `arrived` is packet next
+ * wanted + i, and its leading bytes are left out while they are 0. */
 #ifndef OFL_MAC_ARQ_H
 #define OFL_MAC_ARQ_H
 

@@ -5,10 +5,10 @@
 
 #include <string.h>
 
-/* The share of a new frame in the reported SNR, for each kilobyte that it has. Longer frames
- * measure better. */
-static const double freshness_per_kilobyte = 0.15;
-static const double least_freshness = 0.1;
+/* A new frame's weight in the moving average of the SNR, for each kilobyte that it has. Longer
+ * frames measure better. */
+static const double weight_per_kilobyte = 0.15;
+static const double least_weight = 0.1;
 
 /* A reply leaves out the SNR unless its level or its shape has moved by this much. A plan minds the
  * shape far less. */
@@ -23,11 +23,11 @@ struct ofl_arq_receiver {
     uint16_t next; /* to hand out */
     ofl_arq_slot slots[OFL_ARQ_WINDOW];
     double *snr_db;
-    double *snr, *told; /* linear, and as a sender reads them */
+    double *snr, *reported; /* linear, and as a sender reads them */
     uint8_t mimo[OFL_MOST_MIMO_REPORT_BYTES];
     size_t mimo_bytes,
         mimo_measured_on; /* the report, and the packet that it came with in this round */
-    uint16_t last_round, told_round;
+    uint16_t last_round, reported_round;
     uint8_t reply[OFL_ARQ_HEADER_BYTES + OFL_ARQ_ARRIVED_BYTES + 2 + OFL_MOST_MIMO_REPORT_BYTES];
 };
 
@@ -43,7 +43,7 @@ ofl_status ofl_arq_receiver_create(const ofl_profile *profile, ofl_arq_receiver 
     self->carriers = profile->data_count;
     self->snr_db = snr;
     self->snr = snr + self->carriers;
-    self->told = snr + 2 * self->carriers;
+    self->reported = snr + 2 * self->carriers;
     *receiver = self;
     return OFL_OK;
 }
@@ -80,8 +80,8 @@ static void join_session(ofl_arq_receiver *self, const ofl_arq_header *header)
 
 static void average_snr(ofl_arq_receiver *self, const double *snr, size_t length)
 {
-    const double freshness = fmax(least_freshness, freshness_per_kilobyte * (double)length / 1000);
-    const double share = self->has_snr ? fmin(freshness, 1) : 1;
+    const double weight = fmax(least_weight, weight_per_kilobyte * (double)length / 1000);
+    const double share = self->has_snr ? fmin(weight, 1) : 1;
     for (size_t i = 0; i < self->carriers; i++) {
         const double decibels = 10 * log10(fmin(fmax(snr[i], 1e-3), 1e9));
         self->snr_db[i] += share * (decibels - self->snr_db[i]);
@@ -99,18 +99,18 @@ static void write_snr(const ofl_arq_receiver *self, uint8_t *groups)
 }
 
 /* A sender that asks again in one round may have missed what it was told. */
-static bool is_news(const ofl_arq_receiver *self, uint16_t round)
+static bool must_report_snr(const ofl_arq_receiver *self, uint16_t round)
 {
     double shift = 0;
     double square = 0;
     for (size_t i = 0; i < self->carriers; i++) {
-        const double change = 10 * log10((1 + self->snr[i]) / (1 + self->told[i]));
+        const double change = 10 * log10((1 + self->snr[i]) / (1 + self->reported[i]));
         shift += change / (double)self->carriers;
         square += change * change / (double)self->carriers;
     }
     return round == self->last_round || fabs(shift) > least_shift_db ||
            sqrt(square) > least_spread_db ||
-           (uint16_t)(round - self->told_round) > MOST_ROUNDS_WITHOUT_SNR;
+           (uint16_t)(round - self->reported_round) > MOST_ROUNDS_WITHOUT_SNR;
 }
 
 static ofl_bytes write_reply(ofl_arq_receiver *self, uint16_t round)
@@ -127,10 +127,10 @@ static ofl_bytes write_reply(ofl_arq_receiver *self, uint16_t round)
                              round};
     size_t length = OFL_ARQ_HEADER_BYTES;
     write_snr(self, self->reply + length);
-    if (self->has_snr && is_news(self, round)) {
+    if (self->has_snr && must_report_snr(self, round)) {
         header.kind = self->mimo_bytes > 0 ? OFL_ARQ_REPLY_WITH_MIMO : OFL_ARQ_REPLY_WITH_SNR;
-        self->told_round = round;
-        memcpy(self->told, self->snr, self->carriers * sizeof *self->snr);
+        self->reported_round = round;
+        memcpy(self->reported, self->snr, self->carriers * sizeof *self->snr);
         if (self->mimo_bytes > 0) {
             ofl_arq_put(self->reply + length, self->mimo_bytes, 2);
             memcpy(self->reply + length + 2, self->mimo, self->mimo_bytes);
@@ -160,7 +160,7 @@ ofl_status ofl_arq_receiver_accept(ofl_arq_receiver *receiver, const uint8_t *pa
     }
     const ofl_arq_header header = ofl_arq_get_header(payload);
     const size_t packet_length = length - OFL_ARQ_HEADER_BYTES;
-    /* Only a question tells where the sender's window starts. */
+    /* Only a poll tells where the sender's window starts. */
     if (!self->has_session || header.session != self->session) {
         if (packet_length > 0) {
             return OFL_OK;

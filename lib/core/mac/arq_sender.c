@@ -13,9 +13,9 @@ struct ofl_arq_sender {
     /* Bit i stands for packet oldest + i. */
     uint64_t unsent, in_flight;
     size_t sent_in_round;
-    bool is_waiting, must_ask, frames_alike, has_snr;
+    bool is_waiting, must_poll, frames_alike, has_snr;
     ofl_arq_slot slots[OFL_ARQ_WINDOW]; /* each with room for a header before its packet */
-    uint8_t question[OFL_ARQ_HEADER_BYTES];
+    uint8_t poll[OFL_ARQ_HEADER_BYTES];
     double *snr;
     uint8_t mimo[OFL_MOST_MIMO_REPORT_BYTES];
     size_t mimo_bytes;
@@ -32,11 +32,11 @@ ofl_status ofl_arq_sender_create(const ofl_profile *profile, uint32_t session, s
         ofl_free(snr);
         return OFL_FAIL_MEMORY();
     }
-    /* It opens with a question, so that the first packets already suit the channel. */
+    /* It opens with a poll, so that the first packets already suit the channel. */
     *self = (ofl_arq_sender){.carriers = profile->data_count,
                              .burst = burst,
                              .session = session,
-                             .must_ask = true,
+                             .must_poll = true,
                              .snr = snr};
     *sender = self;
     return OFL_OK;
@@ -89,7 +89,7 @@ ofl_status ofl_arq_sender_offer(ofl_arq_sender *sender, const uint8_t *packet, s
     return OFL_OK;
 }
 
-static ofl_bytes label(ofl_arq_sender *self, size_t place, uint8_t *bytes, size_t length)
+static ofl_bytes add_header(ofl_arq_sender *self, size_t place, uint8_t *bytes, size_t length)
 {
     const uint16_t round = self->frames_alike && !self->is_waiting ? 0 : self->round;
     ofl_arq_put_header(bytes,
@@ -104,25 +104,25 @@ ofl_bytes ofl_arq_sender_next(ofl_arq_sender *sender)
     if (self->is_waiting || self->backlog == 0) {
         return (ofl_bytes){0};
     }
-    if (self->must_ask || self->unsent == 0) {
+    if (self->must_poll || self->unsent == 0) {
         self->is_waiting = true;
-        return label(self, 0, self->question, sizeof self->question);
+        return add_header(self, 0, self->poll, sizeof self->poll);
     }
     const size_t place = (size_t)__builtin_ctzll(self->unsent);
     self->unsent &= self->unsent - 1;
     self->in_flight |= UINT64_C(1) << place;
     const bool is_last = ++self->sent_in_round == self->burst || self->unsent == 0;
     self->is_waiting = is_last && !self->frames_alike;
-    self->must_ask = is_last && self->frames_alike;
+    self->must_poll = is_last && self->frames_alike;
     const ofl_arq_slot *slot = slot_at(self, place);
-    return label(self, place, slot->bytes.data, slot->length);
+    return add_header(self, place, slot->bytes.data, slot->length);
 }
 
 void ofl_arq_sender_time_out(ofl_arq_sender *sender)
 {
     if (sender->is_waiting) {
         sender->is_waiting = false;
-        sender->must_ask = true;
+        sender->must_poll = true;
     }
 }
 
@@ -191,6 +191,6 @@ bool ofl_arq_sender_accept(ofl_arq_sender *sender, const uint8_t *payload, size_
     self->in_flight = 0;
     self->sent_in_round = 0;
     self->round++;
-    self->is_waiting = self->must_ask = false;
+    self->is_waiting = self->must_poll = false;
     return true;
 }

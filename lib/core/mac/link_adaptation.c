@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/error.h"
+#include "base/guards.h"
 #include "base/maths.h"
 #include "base/memory.h"
 #include "modem/format.h"
@@ -20,6 +21,7 @@ static const double margin_step_db = 0.05;
 /* For one report, whose frames all tested one plan. If most arrived, that plan was not far off. */
 static const double most_change_db = 1;
 static const double usual_change_db = 0.3;
+/* The margin's range. Below 0 it makes up for thresholds that are too cautious. */
 static const double least_margin_db = -1;
 static const double most_margin_db = 20;
 
@@ -31,7 +33,7 @@ struct ofl_adapter {
     ofl_adapter_config config;
     const ofl_profile *profile;
     ofl_loader *loaders[OFL_MAX_MIMO_ANTENNAS]; /* by streams; NULL where its settings need more */
-    ofl_plan *safest, *trial, *best[SIZE_CLASSES];
+    ofl_plan *fallback, *trial, *best[SIZE_CLASSES];
     ofl_mimo_report reported;
     double *derated;
     double reported_at;
@@ -61,7 +63,7 @@ static ofl_status set_up(ofl_adapter *self)
                                                     &self->loaders[streams - 1]);
         OFL_TRY(status == OFL_INVALID && streams < most ? OFL_OK : status);
     }
-    OFL_TRY(ofl_plan_create(carriers, &self->safest));
+    OFL_TRY(ofl_plan_create(carriers, &self->fallback));
     self->reported.snr = ofl_allocate(OFL_MAX_MIMO_ANTENNAS * carriers, sizeof *self->reported.snr);
     self->derated = ofl_allocate(most * carriers, sizeof *self->derated);
     return self->reported.snr && self->derated ? OFL_OK : OFL_FAIL_MEMORY();
@@ -95,7 +97,7 @@ void ofl_adapter_destroy(ofl_adapter *adapter)
         ofl_loader_destroy(adapter->loaders[i]);
     }
     ofl_plan_destroy(adapter->trial);
-    ofl_plan_destroy(adapter->safest);
+    ofl_plan_destroy(adapter->fallback);
     for (size_t i = 0; i < SIZE_CLASSES; i++) {
         ofl_plan_destroy(adapter->best[i]);
     }
@@ -122,7 +124,7 @@ ofl_status ofl_adapter_set_safest(ofl_adapter *adapter, const ofl_plan *plan)
     if (plan->carriers % carriers != 0 || plan->carriers > adapter->config.antennas * carriers) {
         OFL_TRY(ofl_plan_check(plan, adapter->profile, 1));
     }
-    OFL_TRY(assign(plan, &adapter->safest));
+    OFL_TRY(assign(plan, &adapter->fallback));
     forget_plans(adapter);
     return OFL_OK;
 }
@@ -136,7 +138,7 @@ static void move_margin(ofl_adapter *self, const ofl_link_report *report)
     const double lost = (double)report->lost;
     self->good_run = lost > 0 ? 0 : self->good_run + good;
     self->lost_run = lost > good ? self->lost_run + lost : 0;
-    const bool is_far_too_low = pow(target, self->lost_run) < 1e-3;
+    const bool is_far_too_low = pow(target, self->lost_run) < 1e-3; /* the chance of such a run */
     const double up = is_far_too_low ? self->lost_run : 1;
     const double down = (1 + pow(self->good_run * target / 2, 2)) * target / (1 - target);
     const double change_db =
@@ -159,7 +161,7 @@ ofl_status ofl_adapter_report(ofl_adapter *adapter, const ofl_link_report *repor
     ofl_adapter *self = adapter;
     const size_t carriers = self->profile->data_count;
     for (size_t i = 0; report->snr && i < carriers; i++) {
-        OFL_TRY(ofl_check_range("each snr", report->snr[i], 0, 1e30));
+        OFL_TRY(ofl_check_range("each snr", report->snr[i], 0, OFL_MOST_SNR));
     }
     if (report->mimo.length > 0) {
         OFL_TRY(ofl_mimo_report_read(self->profile, report->mimo.data, report->mimo.length,
@@ -196,11 +198,11 @@ static ofl_status try_streams(ofl_adapter *self, size_t streams, size_t bits, si
         return OFL_OK;
     }
     for (size_t i = 0; i < streams * carriers; i++) {
-        self->derated[i] = fmin(self->reported.snr[i] * derating, 1e30);
+        self->derated[i] = fmin(self->reported.snr[i] * derating, OFL_MOST_SNR);
     }
-    OFL_TRY(assign(self->safest, &self->trial));
+    OFL_TRY(assign(self->fallback, &self->trial));
     OFL_TRY(ofl_plan_resize(&self->trial, streams * carriers));
-    ofl_plan_set_code(self->trial, self->safest->code);
+    ofl_plan_set_code(self->trial, self->fallback->code);
     OFL_TRY(ofl_plan_set_interleaver(self->trial, "block", 0));
     ofl_loader_set_frame_bits(loader, bits);
     const ofl_status status = ofl_loader_process(loader, self->derated, self->trial);
@@ -219,7 +221,7 @@ static ofl_status load(ofl_adapter *self, size_t payload_bytes, ofl_plan **plan)
 {
     const size_t most = self->reported.streams;
     size_t fewest_symbols = SIZE_MAX;
-    OFL_TRY(assign(self->safest, plan));
+    OFL_TRY(assign(self->fallback, plan));
     for (size_t streams = self->reported.steering.streams > 0 ? 1 : most; streams <= most;
          streams++) {
         size_t symbols = 0;
@@ -247,7 +249,7 @@ ofl_status ofl_adapter_plan(ofl_adapter *adapter, size_t payload_bytes, double n
         OFL_TRY(load(self, payload_bytes, best));
         self->planned_bytes[size_class] = payload_bytes;
     }
-    *plan = self->is_adapting ? *best : self->safest;
+    *plan = self->is_adapting ? *best : self->fallback;
     return OFL_OK;
 }
 

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What the detectors see of one carrier. */
+#include "base/guards.h"
 #include "mimo/detector.h"
 #include "waveform/equaliser.h"
 #include "waveform/profile.h"
@@ -20,7 +21,7 @@ void ofl_carrier_system_at(const ofl_mimo_link *link, size_t bin, ofl_carrier_sy
             for (size_t from = 0; from < spatial->antennas; from++) {
                 space_time[k] += gain * paths[from] * weights.of[from][k];
             }
-            space_time[k] = ofl_energy(space_time[k]) < 1e24F ? space_time[k] : 0;
+            space_time[k] = ofl_energy(space_time[k]) < OFL_MOST_ENERGY ? space_time[k] : 0;
         }
         ofl_complex *first = system->gains[to];
         ofl_complex *second = system->gains[link->receivers + to];
@@ -45,7 +46,9 @@ void ofl_carrier_observe(const ofl_mimo_link *link, size_t bin, size_t symbol, s
         for (size_t to = 0; to < link->receivers; to++) {
             const ofl_complex value =
                 sign * link->antennas[to].grids[symbol * link->profile->fft_len + bin];
-            *observed++ = !(ofl_energy(value) < 1e24F) ? 0 : i == 0 ? value : conjf(value);
+            *observed++ = !(ofl_energy(value) < OFL_MOST_ENERGY) ? 0
+                          : i == 0                               ? value
+                                                                 : conjf(value);
         }
     }
 }

@@ -4,13 +4,14 @@
 #include "mimo/detector.h"
 
 #include "base/error.h"
+#include "base/guards.h"
 #include "dsp/linear_algebra.h"
 #include "waveform/constellation.h"
 #include "waveform/equaliser.h"
 #include "waveform/plan.h"
 #include "waveform/profile.h"
 
-enum { MOST = OFL_MAX_COLUMNS };
+enum { COLUMNS = OFL_MAX_COLUMNS };
 
 const char *ofl_mimo_detector_name_at(size_t index)
 {
@@ -33,25 +34,25 @@ ofl_status ofl_detection_find(const char *name, ofl_detection *detection)
 typedef struct {
     size_t column;
     ofl_complex nulling[OFL_MAX_ROWS];
-    ofl_complex leaks[MOST]; /* of the columns that are cancelled before it */
-    float noise;             /* with what is left of the others; infinite if it cannot be seen */
+    ofl_complex leaks[COLUMNS]; /* of the columns that are cancelled before it */
+    float noise;                /* with what is left of the others; infinite if it cannot be seen */
 } stage;
 
 typedef struct {
     ofl_carrier_system system;
     float precision[OFL_MAX_ROWS];
-    float power[MOST];
-    const ofl_qam *qams[MOST];
+    float power[COLUMNS];
+    const ofl_qam *qams[COLUMNS];
     bool forces_zero, cancels;
-    stage stages[MOST];
+    stage stages[COLUMNS];
 } detector;
 
 /* The Cholesky factor of G* G / noise + 1, over the columns that are left, each at its power. Zero
- * forcing is the limit without the 1. */
-static void factor(const detector *self, const bool *is_left, double complex gram[MOST][MOST])
+ * forcing is the limit without the 1; 1e-12 of the trace then keeps it definite. */
+static void factor(const detector *self, const bool *is_left, double complex gram[COLUMNS][COLUMNS])
 {
     const ofl_carrier_system *system = &self->system;
-    double trace = 1e-30;
+    double trace = OFL_TINY;
     for (size_t i = 0; i < system->columns; i++) {
         for (size_t j = 0; j <= i; j++) {
             gram[i][j] = 0;
@@ -66,20 +67,20 @@ static void factor(const detector *self, const bool *is_left, double complex gra
     for (size_t i = 0; i < system->columns; i++) {
         gram[i][i] += 1e-12 * trace + (self->forces_zero ? 0 : 1);
     }
-    (void)ofl_cholesky_factor(gram[0], MOST,
+    (void)ofl_cholesky_factor(gram[0], COLUMNS,
                               system->columns); /* the diagonal has made it definite */
 }
 
-static stage null_others(const detector *self, double complex gram[MOST][MOST], const bool *is_left,
-                         size_t column)
+static stage null_others(const detector *self, double complex gram[COLUMNS][COLUMNS],
+                         const bool *is_left, size_t column)
 {
     const ofl_carrier_system *system = &self->system;
-    double complex inverse[MOST] = {0};
+    double complex inverse[COLUMNS] = {0};
     double complex nulling[OFL_MAX_ROWS] = {0};
-    double complex responses[MOST] = {0};
+    double complex responses[COLUMNS] = {0};
     double noise = 0;
     inverse[column] = 1;
-    ofl_cholesky_solve(gram[0], MOST, system->columns, inverse);
+    ofl_cholesky_solve(gram[0], COLUMNS, system->columns, inverse);
     for (size_t row = 0; row < system->rows; row++) {
         double complex sum = 0;
         for (size_t j = 0; j < system->columns; j++) {
@@ -93,7 +94,7 @@ static stage null_others(const detector *self, double complex gram[MOST][MOST], 
     }
     stage result = {column, .noise = INFINITY};
     const double gain = creal(responses[column]);
-    if (!(gain > 1e-9)) {
+    if (!(gain > 1e-9)) { /* the stream cannot be seen */
         return result;
     }
     for (size_t j = 0; j < system->columns; j++) {
@@ -119,18 +120,18 @@ static double distance_over_noise(const detector *self, const stage *candidate)
 static void design(detector *self)
 {
     const size_t columns = self->system.columns;
-    bool is_left[MOST] = {true, true, true, true};
-    double complex gram[MOST][MOST];
+    bool is_left[COLUMNS] = {true, true, true, true};
+    double complex gram[COLUMNS][COLUMNS];
     for (size_t done = 0; done < columns; done++) {
         if (done == 0 || self->cancels) {
             factor(self, is_left, gram);
         }
         stage *best = &self->stages[done];
-        best->column = MOST;
+        best->column = COLUMNS;
         for (size_t column = 0; column < columns; column++) {
             if (self->cancels ? is_left[column] : column == done) {
                 const stage next = null_others(self, gram, is_left, column);
-                if (best->column == MOST ||
+                if (best->column == COLUMNS ||
                     distance_over_noise(self, &next) > distance_over_noise(self, best)) {
                     *best = next;
                 }
@@ -172,7 +173,7 @@ static soft_point decide_softly(const ofl_qam *qam, float power, ofl_complex val
 static void run(const detector *self, const ofl_complex *observed, ofl_complex *values,
                 float *noise)
 {
-    soft_point decided[MOST] = {0};
+    soft_point decided[COLUMNS] = {0};
     for (const stage *now = self->stages; now < self->stages + self->system.columns; now++) {
         const size_t column = now->column;
         values[column] = 0;
@@ -192,8 +193,8 @@ static void run(const detector *self, const ofl_complex *observed, ofl_complex *
     }
 }
 
-static void meet_carrier(detector *self, const ofl_mimo_link *link, size_t carrier,
-                         ofl_detection detection)
+static void set_up_carrier(detector *self, const ofl_mimo_link *link, size_t carrier,
+                           ofl_detection detection)
 {
     const size_t carriers = link->profile->data_count;
     const size_t streams = link->spatial->streams;
@@ -231,8 +232,8 @@ static void detect_carrier(detector *self, const ofl_mimo_link *link, size_t bin
             design(self);
         }
         ofl_complex observed[OFL_MAX_ROWS];
-        ofl_complex values[MOST] = {0};
-        float variances[MOST] = {0};
+        ofl_complex values[COLUMNS] = {0};
+        float variances[COLUMNS] = {0};
         ofl_carrier_observe(link, bin, symbol, span, observed);
         run(self, observed, values, variances);
         for (size_t column = 0; column < self->system.columns; column++) {
@@ -257,7 +258,7 @@ void ofl_mimo_detect(const ofl_mimo_link *link, ofl_detection detection, ofl_com
     }
     for (size_t carrier = 0; carrier < profile->data_count + profile->pilot_count; carrier++) {
         detector self;
-        meet_carrier(&self, link, carrier, detection);
+        set_up_carrier(&self, link, carrier, detection);
         detect_carrier(&self, link, profile->data_bins[carrier], grids, noise);
     }
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "mimo/joint_cancellation.h"
 
+#include "base/guards.h"
 #include "mitigation/transmitter_model.h"
 #include "waveform/plan.h"
 #include "waveform/profile.h"
@@ -38,11 +39,11 @@ void ofl_cancel_distortion(ofl_symbol *model, const ofl_mimo_link *link, const o
 static float decide_symbol(const ofl_mimo_link *link, const ofl_complex *grid, const float *noise,
                            ofl_complex *decided)
 {
-    const float typical_distortion = 0.01F;
+    const float typical_distortion = 0.01F; /* an EVM of -20 dB */
     const ofl_plan *plan = link->plan;
     const size_t carriers = link->profile->data_count;
     float excess = 0;
-    float weights = 1e-30F;
+    float weights = OFL_TINY;
     for (size_t i = 0; i < plan->carriers; i++) {
         const size_t bin =
             i / carriers * link->profile->fft_len + link->profile->data_bins[i % carriers];

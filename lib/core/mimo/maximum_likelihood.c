@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Two streams need no search of all pairs of points: for each point of one, the best point of the
  * other is the nearest to what is left. */
+#include "base/guards.h"
 #include "mimo/detector.h"
 #include "waveform/constellation.h"
 #include "waveform/plan.h"
@@ -28,7 +29,7 @@ static void search(const quadratic_form *form, size_t stream, float *soft_bits)
     for (size_t bit = 0; bit < qam->bits; bit++) {
         least[bit][0] = least[bit][1] = INFINITY;
     }
-    const double inverse_energy = 1 / (form->energy[other] + 1e-30);
+    const double inverse_energy = 1 / (form->energy[other] + OFL_TINY);
     for (size_t label = 0; label < (size_t)1 << qam->bits; label++) {
         const ofl_complex own = qam->points[label];
         const double complex left = form->matched[other] - form->overlap[other] * own;

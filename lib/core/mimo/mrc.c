@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/error.h"
+#include "base/guards.h"
 #include "waveform/equaliser.h"
 #include "waveform/profile.h"
 
@@ -15,7 +16,7 @@ static void add_antenna(const ofl_reception *antenna, size_t fft_len, size_t sym
     for (size_t bin = 0; bin < fft_len; bin++) {
         const ofl_complex inverse = ofl_invert_gain(antenna->channel[bin]);
         const ofl_complex estimate = grid[bin] * inverse;
-        if (inverse != 0 && ofl_energy(estimate) < 1e24F) {
+        if (inverse != 0 && ofl_energy(estimate) < OFL_MOST_ENERGY) {
             const float precision = ofl_precision(ofl_energy(antenna->channel[bin]), noise[bin]);
             sum[bin] += precision * estimate;
             precisions[bin] += precision;
@@ -48,7 +49,7 @@ ofl_status ofl_combine(const ofl_profile *profile, const ofl_reception *antennas
             add_antenna(&antennas[antenna], fft_len, symbol, grids, noise);
         }
         for (size_t bin = 0; bin < fft_len; bin++) {
-            const bool alive = noise[bin] > 1e-30F;
+            const bool alive = noise[bin] > OFL_TINY;
             grids[bin] = alive ? grids[bin] / noise[bin] : 0;
             noise[bin] = alive ? 1 / noise[bin] : INFINITY;
         }

@@ -8,6 +8,8 @@
 
 enum { STEERED = 1 << 5, MOST_BITS = 8 * OFL_MOST_GROUPS * OFL_MOST_ANGLES };
 
+enum { STEPS_PER_DB = 4, ZERO_DB_STEP = 12 * STEPS_PER_DB }; /* an SNR byte counts from -12 dB */
+
 const char *ofl_mimo_scheme_name_at(size_t index)
 {
     static const char *const names[] = {[OFL_MIMO_ALAMOUTI] = "alamouti",
@@ -42,7 +44,9 @@ void ofl_snr_write(const double *snr, size_t carriers, uint8_t *bytes)
         for (size_t i = first; i < first + count; i++) {
             noise += 1 / snr[i];
         }
-        *bytes++ = (uint8_t)ofl_clamp((float)(40 * log10((double)count / noise) + 48.5), 0, 255);
+        *bytes++ = (uint8_t)ofl_clamp(
+            (float)(STEPS_PER_DB * 10 * log10((double)count / noise) + (ZERO_DB_STEP + 0.5)), 0,
+            UINT8_MAX);
     }
 }
 
@@ -50,7 +54,7 @@ void ofl_snr_read(const uint8_t *bytes, size_t carriers, double *snr)
 {
     for (size_t i = 0; i < carriers; i++) {
         const uint8_t byte = bytes[i / group_size(carriers)];
-        snr[i] = ofl_from_db((byte - 48) / 4.0);
+        snr[i] = ofl_from_db((byte - ZERO_DB_STEP) / (double)STEPS_PER_DB);
     }
 }
 

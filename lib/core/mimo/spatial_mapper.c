@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { MOST = OFL_MAX_MIMO_ANTENNAS };
+enum { ANTENNAS = OFL_MAX_MIMO_ANTENNAS };
 
 /* One sample for each copy is a whole turn across the band. More would draw the receiver's FFT
  * window away from the real echoes. */
@@ -61,7 +61,7 @@ void ofl_map_to_antennas(const ofl_profile *profile, const ofl_spatial_mapping *
         const bool is_pilot = i >= profile->data_count;
         const ofl_antenna_weights weights = ofl_weights_at(profile, spatial, bin);
         for (size_t symbol = 0; symbol < symbols; symbol++) {
-            ofl_complex space_time[2 * MOST] = {0};
+            ofl_complex space_time[2 * ANTENNAS] = {0};
             encode(spatial, streams + bin, fft_len, symbol, space_time);
             for (size_t k = 0; is_pilot && spatial->pilots && k < columns; k++) {
                 space_time[k] =
@@ -102,7 +102,7 @@ void ofl_write_antennas_training(const ofl_complex *grid, size_t fft_len, size_t
 {
     for (size_t symbol = 0; symbol < ofl_training_symbols_for(antennas); symbol++) {
         for (size_t antenna = 0; antenna < antennas; antenna++, grids += fft_len) {
-            ofl_scale(grid, (antenna + 1) % MOST == symbol ? -1 : 1, fft_len, grids);
+            ofl_scale(grid, (antenna + 1) % ANTENNAS == symbol ? -1 : 1, fft_len, grids);
         }
     }
 }

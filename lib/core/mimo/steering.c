@@ -8,13 +8,14 @@
 #include "waveform/equaliser.h"
 #include "waveform/profile.h"
 
-enum { MOST = OFL_MAX_MIMO_ANTENNAS, PHASE_BITS = 6, ROTATION_BITS = 4 };
+/* The angles have the widths of 802.11n's finest codebook. */
+enum { ANTENNAS = OFL_MAX_MIMO_ANTENNAS, PHASE_BITS = 6, ROTATION_BITS = 4 };
 
 static const double phase_step = 2 * OFL_PI / (1 << PHASE_BITS);
 static const double rotation_step = OFL_PI / 2 / ((1 << ROTATION_BITS) - 1);
 
 typedef struct {
-    double complex columns[MOST][MOST];
+    double complex columns[ANTENNAS][ANTENNAS];
 } vectors;
 
 /* Runs of bins across the band. */
@@ -44,14 +45,14 @@ static size_t group_of(grouping groups, size_t bin)
 
 static void turn_row(vectors *v, size_t row, double phase)
 {
-    for (size_t column = 0; column < MOST; column++) {
+    for (size_t column = 0; column < ANTENNAS; column++) {
         v->columns[column][row] *= cexp(I * phase);
     }
 }
 
 static void rotate_rows(vectors *v, size_t upper, size_t lower, double angle)
 {
-    for (size_t column = 0; column < MOST; column++) {
+    for (size_t column = 0; column < ANTENNAS; column++) {
         double complex *entries = v->columns[column];
         const double complex first = entries[upper];
         entries[upper] = cos(angle) * first + sin(angle) * entries[lower];
@@ -106,18 +107,19 @@ static vectors decompress(const uint8_t *angles, size_t antennas, size_t streams
 
 /* Adds V* H* H V / noise, for one bin. */
 static void add_gram(const ofl_mimo_link *link, size_t bin, const vectors *v,
-                     double complex gram[MOST][MOST])
+                     double complex gram[ANTENNAS][ANTENNAS])
 {
     const size_t antennas = link->spatial->antennas;
     for (size_t to = 0; to < link->receivers; to++) {
         const ofl_complex *paths = link->matrices + (bin * link->receivers + to) * antennas;
-        double complex gains[MOST] = {0};
-        for (size_t i = 0; i < MOST * antennas; i++) {
-            gains[i % MOST] += paths[i / MOST] * v->columns[i % MOST][i / MOST];
+        double complex gains[ANTENNAS] = {0};
+        for (size_t i = 0; i < ANTENNAS * antennas; i++) {
+            gains[i % ANTENNAS] += paths[i / ANTENNAS] * v->columns[i % ANTENNAS][i / ANTENNAS];
         }
         const float precision = ofl_precision(1, link->antennas[to].noise[bin]);
-        for (size_t i = 0; i < (size_t)MOST * MOST; i++) {
-            gram[i / MOST][i % MOST] += precision * conj(gains[i / MOST]) * gains[i % MOST];
+        for (size_t i = 0; i < (size_t)ANTENNAS * ANTENNAS; i++) {
+            gram[i / ANTENNAS][i % ANTENNAS] +=
+                precision * conj(gains[i / ANTENNAS]) * gains[i % ANTENNAS];
         }
     }
 }
@@ -126,18 +128,18 @@ static vectors singular_vectors(const ofl_mimo_link *link, size_t first, size_t 
 {
     vectors v = {{{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}}};
     const size_t antennas = link->spatial->antennas;
-    double complex gram[MOST][MOST] = {0};
+    double complex gram[ANTENNAS][ANTENNAS] = {0};
     for (size_t bin = first; bin < end; bin++) {
         add_gram(link, bin, &v, gram);
     }
-    ofl_complex matrix[MOST * MOST];
+    ofl_complex matrix[ANTENNAS * ANTENNAS];
     for (size_t i = 0; i < antennas * antennas; i++) {
         matrix[i] = (ofl_complex)gram[i / antennas][i % antennas];
     }
     ofl_svd svd;
     ofl_svd_decompose(&(ofl_mimo_shape){antennas, .rx = antennas}, matrix, &svd);
-    for (size_t i = 0; i < (size_t)MOST * MOST; i++) {
-        v.columns[i / MOST][i % MOST] = svd.v[i / MOST][i % MOST];
+    for (size_t i = 0; i < (size_t)ANTENNAS * ANTENNAS; i++) {
+        v.columns[i / ANTENNAS][i % ANTENNAS] = svd.v[i / ANTENNAS][i % ANTENNAS];
     }
     return v;
 }
@@ -152,9 +154,9 @@ static void predict_snr(const ofl_mimo_link *link, const ofl_steering *steering,
         const size_t bin = profile->data_bins[carrier];
         const vectors v = decompress(steering->angles[group_of(groups, bin)], steering->antennas,
                                      steering->streams);
-        double complex gram[MOST][MOST] = {0};
+        double complex gram[ANTENNAS][ANTENNAS] = {0};
         add_gram(link, bin, &v, gram);
-        const size_t rank = ofl_cholesky_factor(gram[0], MOST, steering->streams);
+        const size_t rank = ofl_cholesky_factor(gram[0], ANTENNAS, steering->streams);
         for (size_t stream = 0; stream < steering->streams; stream++) {
             const double gain = stream < rank ? creal(gram[stream][stream]) : 0;
             snr[stream * profile->data_count + carrier] = (double)steering->antennas * gain * gain;

@@ -4,6 +4,7 @@
 #include "papr/dft_spreading.h"
 
 #include "base/error.h"
+#include "base/guards.h"
 #include "base/memory.h"
 #include "dsp/fft.h"
 #include "waveform/equaliser.h"
@@ -72,7 +73,7 @@ static float equalise_mmse(ofl_complex received, ofl_complex channel, float nois
                            ofl_complex *value)
 {
     const ofl_complex zero_forced = received * ofl_invert_gain(channel);
-    const bool is_usable = ofl_energy(zero_forced) < 1e12F;
+    const bool is_usable = ofl_energy(zero_forced) < OFL_MOST_EQUALISED_ENERGY;
     const float snr = is_usable ? ofl_precision(ofl_energy(channel), noise) : 0;
     *value = is_usable ? zero_forced * (snr / (1 + snr)) : 0;
     return 1 / (1 + snr);
@@ -89,7 +90,7 @@ static float despread_symbol(ofl_spreader *self, const ofl_reception *symbol, of
                                &self->fft->frequency[i]);
     }
     error /= (float)profile->data_count;
-    const float unbias = 1 / fmaxf(1 - error, 1e-6F);
+    const float unbias = 1 / fmaxf(1 - error, OFL_LEAST_MMSE_GAIN);
     ofl_fft_inverse(self->fft);
     memcpy(grid, profile->empty_grid, profile->fft_len * sizeof *grid);
     for (size_t i = 0; i < profile->data_count; i++) {

@@ -43,6 +43,7 @@ static float best_step(const ofl_complex *body, const ofl_complex *move, size_t 
         }
         too_short = falls ? step : too_short;
         too_long = falls ? too_long : step;
+        /* It grows until it has passed the best, and then bisects. */
         step = isinf(too_long) ? 4 * step + 4 : (too_short + too_long) / 2;
     }
     return best;
@@ -61,7 +62,7 @@ static void descend(ofl_papr_symbol *symbol, bool reserved)
     for (size_t bin = 0, carrier = 0; bin < profile->fft_len; bin++) {
         const bool is_data = carrier < profile->data_count && profile->data_bins[carrier] == bin;
         const bool moves = is_data && (symbol->plan->bits[carrier] == 0) == reserved;
-        move[bin] = moves ? ofl_freedom_project(&symbol->freedoms[carrier], move[bin]) : 0;
+        move[bin] = moves ? ofl_project_on_region(&symbol->regions[carrier], move[bin]) : 0;
         carrier += is_data;
     }
     ofl_grid_to_body(symbol->modulator, move, symbol->other_body);

@@ -45,11 +45,11 @@ static void add_columns(programme *self)
     glp_set_col_bnds(self->problem, SCALE_COLUMN, GLP_DB, 0, sqrt(2));
     glp_set_col_stat(self->problem, SCALE_COLUMN, GLP_NU);
     for (size_t carrier = 0; carrier < symbol->profile->data_count; carrier++) {
-        const ofl_freedom *freedom = &symbol->freedoms[carrier];
+        const ofl_extension_region *region = &symbol->regions[carrier];
         for (size_t i = 0; i < 2; i++) {
-            if (freedom->directions[i] != 0) {
+            if (region->directions[i] != 0) {
                 glp_set_col_bnds(self->problem, glp_add_cols(self->problem, 1),
-                                 freedom->is_free[i] ? GLP_FR : GLP_LO, 0, 0);
+                                 region->is_free[i] ? GLP_FR : GLP_LO, 0, 0);
             }
         }
     }
@@ -68,7 +68,7 @@ static void add_row(programme *self, size_t sample, double complex normal)
         const size_t frequency = (size_t)((long)samples + profile->carriers[carrier]);
         const double complex wave = normal * self->twiddles[frequency * sample % samples];
         for (size_t i = 0; i < 2; i++) {
-            const ofl_complex direction = symbol->freedoms[carrier].directions[i];
+            const ofl_complex direction = symbol->regions[carrier].directions[i];
             const double entry = creal(wave * direction);
             column += direction != 0;
             if (fabs(entry) > 1e-6) { /* a rounded zero would make a ruinous pivot */
@@ -91,14 +91,14 @@ static void read_solution(programme *self, double scale)
         self->amplitude * sqrt((double)(profile->data_count + profile->pilot_count)) / scale;
     int column = SCALE_COLUMN;
     for (size_t carrier = 0; carrier < profile->data_count; carrier++) {
-        const ofl_freedom *freedom = &symbol->freedoms[carrier];
+        const ofl_extension_region *region = &symbol->regions[carrier];
         const size_t bin = profile->data_bins[carrier];
         symbol->grid[bin] = symbol->original[bin];
         for (size_t i = 0; i < 2; i++) {
-            if (freedom->directions[i] != 0) {
+            if (region->directions[i] != 0) {
                 const double length = glp_get_col_prim(self->problem, ++column) * to_grid;
-                symbol->grid[bin] += freedom->directions[i] *
-                                     (float)(freedom->is_free[i] ? length : fmax(length, 0));
+                symbol->grid[bin] +=
+                    region->directions[i] * (float)(region->is_free[i] ? length : fmax(length, 0));
             }
         }
     }
@@ -111,7 +111,7 @@ static bool add_violated_rows(programme *self, double scale)
     const size_t samples = symbol->profile->body_samples;
     ofl_grid_to_body(symbol->modulator, symbol->grid, symbol->other_body);
     for (size_t added = 0; added < symbol->profile->fft_len; added++) {
-        double furthest = self->amplitude / scale * (1 + 1e-5);
+        double furthest = self->amplitude / scale * (1 + 1e-5); /* less is rounding */
         size_t worst = SIZE_MAX;
         for (size_t side = 0; side < symbol->config.sides / 2; side++) {
             const double complex normal = side_normal(symbol, side);
@@ -138,7 +138,7 @@ static ofl_status solve(programme *self)
     glp_init_smcp(&options);
     options.msg_lev = GLP_MSG_OFF;
     options.meth = GLP_DUALP;
-    options.it_lim = 100000;
+    options.it_lim = 100000; /* ends a solver that cycles, with an error */
     add_columns(self);
     double scale = sqrt(2);
     while (add_violated_rows(self, scale)) {
@@ -175,7 +175,7 @@ ofl_status ofl_papr_ace_tr_lp(ofl_papr_symbol *symbol)
     const size_t samples = profile->body_samples;
     double energy = 0;
     for (size_t carrier = 0; carrier < profile->data_count; carrier++) {
-        if (symbol->freedoms[carrier].is_free[0]) {
+        if (symbol->regions[carrier].is_free[0]) {
             symbol->grid[profile->data_bins[carrier]] = 0;
             symbol->original[profile->data_bins[carrier]] = 0;
         }

@@ -25,7 +25,8 @@ static double fading_error_rate(double points, size_t antennas, double snr)
     return neighbours(points) * pow(miss, (double)antennas) * sum;
 }
 
-/* The integral of exp(-t) / t from x upwards, by the midpoint rule in log t. */
+/* The integral of exp(-t) / t from x upwards, by the midpoint rule in log t. It ends at
+ * x e^14, which for a back-off of -40 dB leaves out exp(-120). */
 static double exponential_integral(double x)
 {
     const double step = 1e-3;
@@ -58,6 +59,7 @@ static double transparent_errors(double points, size_t antennas, double peak_snr
     const double gain = 1 - exp(-backoff) + sqrt(OFL_PI * backoff) / 2 * erfc(sqrt(backoff));
     const double distortion = fmax(1 - exp(-backoff) - gain * gain, 0);
     double sum = 0;
+    /* The combined energy runs from e^-20 to e^4, in equal steps of its logarithm. */
     for (int step = -200; step < 40; step++) {
         const double energy = exp(0.1 * step);
         const double sndr = energy * gain * gain / (energy * distortion + backoff / peak_snr);
@@ -70,6 +72,7 @@ double ofl_optimal_clipping_db(double bits, size_t antennas, double peak_snr)
 {
     double best_db = 0;
     double fewest = INFINITY;
+    /* From 14 dB, where nothing clips, down to -6 dB. */
     for (int tenths = 140; tenths >= -60; tenths--) {
         const double errors =
             transparent_errors(exp2(bits), antennas, peak_snr, ofl_from_db(0.1 * tenths));

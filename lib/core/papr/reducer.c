@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The table of PAPR reducers, and the stage that runs them. */
 #include "base/error.h"
+#include "base/guards.h"
 #include "base/maths.h"
 #include "base/memory.h"
 #include "papr/dft_spreading.h"
@@ -109,12 +110,12 @@ static ofl_status set_up(ofl_papr_reducer *self, const ofl_profile *profile,
     symbol->profile = profile;
     symbol->config = *config;
     symbol->config.algorithm = self->row->name;
-    symbol->freedoms = ofl_allocate(profile->data_count, sizeof *symbol->freedoms);
+    symbol->regions = ofl_allocate(profile->data_count, sizeof *symbol->regions);
     symbol->original = ofl_allocate(profile->fft_len, sizeof *symbol->original);
     symbol->spectrum = ofl_allocate(profile->fft_len, sizeof *symbol->spectrum);
     symbol->body = ofl_allocate(profile->body_samples, sizeof *symbol->body);
     symbol->other_body = ofl_allocate(profile->body_samples, sizeof *symbol->other_body);
-    if (!symbol->freedoms || !symbol->original || !symbol->spectrum || !symbol->body ||
+    if (!symbol->regions || !symbol->original || !symbol->spectrum || !symbol->body ||
         !symbol->other_body) {
         return OFL_FAIL_MEMORY();
     }
@@ -145,7 +146,7 @@ void ofl_papr_reducer_destroy(ofl_papr_reducer *reducer)
     }
     ofl_modulator_destroy(reducer->symbol.modulator);
     ofl_spreader_destroy(reducer->symbol.spreader);
-    ofl_free(reducer->symbol.freedoms);
+    ofl_free(reducer->symbol.regions);
     ofl_free(reducer->symbol.original);
     ofl_free(reducer->symbol.spectrum);
     ofl_free(reducer->symbol.body);
@@ -156,7 +157,7 @@ void ofl_papr_reducer_destroy(ofl_papr_reducer *reducer)
 static ofl_status check_values(const ofl_complex *grid, size_t fft_len)
 {
     for (size_t bin = 0; bin < fft_len; bin++) {
-        if (!(ofl_energy(grid[bin]) <= 1e24F)) {
+        if (!(ofl_energy(grid[bin]) <= OFL_MOST_ENERGY)) {
             return OFL_FAIL("carrier %ld holds %g%+gj, but must be a number of at most 1e12",
                             (long)bin - (long)fft_len / 2, (double)crealf(grid[bin]),
                             (double)cimagf(grid[bin]));
@@ -194,7 +195,7 @@ ofl_status ofl_papr_reduce(ofl_papr_reducer *reducer, const ofl_plan *plan, ofl_
         OFL_TRY(check_values(symbol->grid, fft_len));
         memcpy(symbol->original, symbol->grid, fft_len * sizeof *grids);
         if (row->extends) {
-            OFL_TRY(ofl_papr_find_freedoms(symbol));
+            OFL_TRY(ofl_papr_find_regions(symbol));
         }
         OFL_TRY(row->reduce(symbol));
     }
@@ -213,11 +214,11 @@ void ofl_papr_extend(ofl_papr_reducer *reducer, const ofl_plan *plan, const ofl_
     ofl_papr_symbol *symbol = &reducer->symbol;
     symbol->plan = plan;
     symbol->grid = grid;
-    if (ofl_papr_find_freedoms(symbol) != OFL_OK) {
+    if (ofl_papr_find_regions(symbol) != OFL_OK) {
         return;
     }
     for (size_t carrier = 0; carrier < plan->carriers; carrier++) {
         const size_t bin = symbol->profile->data_bins[carrier];
-        grid[bin] += ofl_freedom_project(&symbol->freedoms[carrier], estimate[bin] - grid[bin]);
+        grid[bin] += ofl_project_on_region(&symbol->regions[carrier], estimate[bin] - grid[bin]);
     }
 }

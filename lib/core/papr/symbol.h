@@ -11,7 +11,7 @@
 typedef struct {
     ofl_complex directions[2];
     bool is_free[2];
-} ofl_freedom;
+} ofl_extension_region;
 
 typedef struct {
     const ofl_profile *profile;
@@ -21,17 +21,17 @@ typedef struct {
     ofl_spreader *spreader;
     ofl_complex *grid;                      /* what an algorithm changes */
     ofl_complex *original;                  /* starts as a copy of it */
-    ofl_freedom *freedoms;                  /* per data carrier, for an algorithm that extends */
+    ofl_extension_region *regions;          /* per data carrier, for an algorithm that extends */
     ofl_complex *spectrum;                  /* scratch grid */
     ofl_complex *body, *other_body;         /* scratch, of profile->body_samples */
     double optimal_drive[OFL_MAX_BITS + 1]; /* by bits per carrier; 0 until it is needed */
 } ofl_papr_symbol;
 
-/* Fills `freedoms` with the moves that bring no point nearer to a decision boundary. */
-ofl_status ofl_papr_find_freedoms(ofl_papr_symbol *symbol);
+/* Fills `regions` with the moves that bring no point nearer to a decision boundary. */
+ofl_status ofl_papr_find_regions(ofl_papr_symbol *symbol);
 
 /* The allowed move that is nearest to `move`. */
-ofl_complex ofl_freedom_project(const ofl_freedom *freedom, ofl_complex move);
+ofl_complex ofl_project_on_region(const ofl_extension_region *region, ofl_complex move);
 
 float ofl_peak_power(const ofl_complex *samples, size_t count);
 
@@ -47,7 +47,7 @@ ofl_papr_algorithm ofl_papr_ace_tr, ofl_papr_ace_tr_lp, ofl_papr_clip_filter,
 typedef struct {
     const char *name;
     ofl_papr_algorithm *reduce; /* NULL does nothing */
-    bool extends;               /* moves points within their freedoms */
+    bool extends;               /* moves points within their regions */
     bool distorts;
     bool scales;      /* gives the symbol a gain that the receiver must find */
     bool follows_snr; /* and the plan's order */

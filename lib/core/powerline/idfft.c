@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The second transform and the two-dimensional interleaver (Zhang, 2.2.1 and 2.4.1). */
 #include "base/error.h"
+#include "base/guards.h"
 #include "base/memory.h"
 #include "coding/turbo.h"
 #include "powerline/impairment_sensing.h"
@@ -12,7 +13,7 @@
 
 #include <string.h>
 
-enum { LONGEST_RUN = 1024 };
+enum { LONGEST_RUN = 1024 }; /* symbols under one S-random order, whose design is slow */
 
 /* In single precision, rounding is the noise below this. */
 static const float least_background = 1e-7F;
@@ -162,13 +163,13 @@ static float equalise_block(ofl_idfft *self, const ofl_reception *reception, siz
         const ofl_complex gain = reception->channel[bin];
         const ofl_complex value = reception->grids[symbol * fft_len + bin] * ofl_invert_gain(gain);
         const float noise = ofl_reception_noise(reception, fft_len, symbol)[bin];
-        const bool usable = ofl_energy(value) < 1e12F;
+        const bool usable = ofl_energy(value) < OFL_MOST_EQUALISED_ENERGY;
         const float snr = usable ? ofl_precision(ofl_energy(gain), noise) : 0;
         const float damping = self->forces_zero && snr > 1e-12F ? 0 : 1;
         self->values[i] = usable ? value * (snr / (damping + snr)) : 0;
         error += 1 / ((damping + snr) * (float)used);
     }
-    const float kept = self->forces_zero ? 1 : fmaxf(1 - error, 1e-6F);
+    const float kept = self->forces_zero ? 1 : fmaxf(1 - error, OFL_LEAST_MMSE_GAIN);
     for (size_t i = 0; i < used; i++) {
         self->values[i] /= kept;
     }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Values far from what the decisions explain are suspects, and a fit finds what was added to them.
- * The thesis fits to the pilots alone, so it can find no more impulses than there are pilots. By
- * default the data carriers count too, each by how well it is known. */
+/* Values far from what the decisions explain are candidates, and a fit finds what was added to
+ * them. The thesis fits to the pilots alone, so it can find no more impulses than there are pilots.
+ * By default the data carriers count too, each by how well it is known. */
 #include "powerline/impairment_sensing.h"
 
 #include "base/error.h"
@@ -16,7 +16,7 @@
 
 #include <string.h>
 
-enum { MOST_IMPULSES = 128 };
+enum { MOST_IMPULSES = 128 }; /* bounds the time of a greedy search */
 
 struct ofl_sensing {
     const ofl_profile *block;
@@ -25,7 +25,7 @@ struct ofl_sensing {
     ofl_pursuit *pursuit; /* one of the two */
     ofl_pilot_fit *pilot_fit;
     uint32_t *support;
-    ofl_complex *received, *unexplained; /* grids */
+    ofl_complex *received, *less_decisions; /* grids */
     ofl_complex *impulses;
     float *weights, *variance;
 };
@@ -46,11 +46,11 @@ static ofl_status set_up(ofl_sensing *self)
                                      &self->pursuit));
     self->support = ofl_allocate(size, sizeof *self->support);
     self->received = ofl_allocate(size, sizeof *self->received);
-    self->unexplained = ofl_allocate(size, sizeof *self->unexplained);
+    self->less_decisions = ofl_allocate(size, sizeof *self->less_decisions);
     self->impulses = ofl_allocate(size, sizeof *self->impulses);
     self->weights = ofl_allocate(size, sizeof *self->weights);
     self->variance = ofl_allocate(size, sizeof *self->variance);
-    if (!self->received || !self->unexplained || !self->impulses || !self->weights ||
+    if (!self->received || !self->less_decisions || !self->impulses || !self->weights ||
         !self->variance || !self->support) {
         return OFL_FAIL_MEMORY();
     }
@@ -85,7 +85,7 @@ void ofl_sensing_destroy(ofl_sensing *sensing)
     ofl_pilot_fit_destroy(sensing->pilot_fit);
     ofl_free(sensing->support);
     ofl_free(sensing->received);
-    ofl_free(sensing->unexplained);
+    ofl_free(sensing->less_decisions);
     ofl_free(sensing->impulses);
     ofl_free(sensing->weights);
     ofl_free(sensing->variance);
@@ -103,14 +103,14 @@ static float pilot_energy(const ofl_profile *block, const ofl_complex *grid)
 
 /* Takes the points nearest to `grid` out of what was received. Returns their mean squared distance
  * from `grid`. */
-static float explain(ofl_sensing *self, const ofl_plan *plan, const ofl_complex *grid)
+static float subtract_decisions(ofl_sensing *self, const ofl_plan *plan, const ofl_complex *grid)
 {
     float scatter = 0;
     for (size_t carrier = 0; carrier < plan->carriers; carrier++) {
         const size_t bin = self->block->data_bins[carrier];
         const ofl_complex point =
             ofl_qam_decide_at(ofl_qam_of(plan->bits[carrier]), plan->power[carrier], grid[bin]);
-        self->unexplained[bin] = self->received[bin] - point;
+        self->less_decisions[bin] = self->received[bin] - point;
         scatter += ofl_energy(grid[bin] - point);
     }
     return scatter / (float)plan->carriers;
@@ -134,23 +134,25 @@ static float sense_on_pilots(ofl_sensing *self, const ofl_plan *plan, float back
     float clean_energy = 1 + background;
     for (size_t iteration = 0; iteration < self->config.iterations; iteration++) {
         const float limit = (float)self->config.threshold * logf((float)size) * clean_energy;
-        size_t suspects = 0;
-        ofl_grid_to_body(self->transform, self->unexplained, self->impulses);
+        size_t candidates = 0;
+        ofl_grid_to_body(self->transform, self->less_decisions, self->impulses);
         for (uint32_t i = 0; i < size; i++) { /* eq. 2.33 */
             if (ofl_energy(self->impulses[i]) > limit) {
-                self->support[suspects++] = i;
+                self->support[candidates++] = i;
             }
         }
-        if (suspects == 0) {
+        if (candidates == 0) {
             break;
         }
-        ofl_pilot_fit_solve(self->pilot_fit, self->received, self->support, suspects,
+        ofl_pilot_fit_solve(self->pilot_fit, self->received, self->support, candidates,
                             self->impulses);
         cancel_impulses(self, grid);
-        clean_energy = plan ? fmaxf(explain(self, plan, grid), background) : clean_energy;
+        clean_energy =
+            plan ? fmaxf(subtract_decisions(self, plan, grid), background) : clean_energy;
     }
     /* The fit hides its errors from the pilots, so only the data show what is left. */
-    return fmaxf(plan ? explain(self, plan, grid) : pilot_energy(self->block, grid), background);
+    return fmaxf(plan ? subtract_decisions(self, plan, grid) : pilot_energy(self->block, grid),
+                 background);
 }
 
 /* `residual` is the variance that the decisions leave. Returns the number of impulses. */
@@ -158,20 +160,21 @@ static size_t find_impulses(ofl_sensing *self, float background, float residual)
 {
     const ofl_profile *block = self->block;
     const float limit = (float)self->config.threshold * residual;
-    size_t suspects = 0;
-    ofl_grid_to_body(self->transform, self->unexplained, self->impulses);
+    size_t candidates = 0;
+    ofl_grid_to_body(self->transform, self->less_decisions, self->impulses);
     for (size_t i = 0; i < block->fft_len; i++) { /* eq. 2.33 */
         const float energy = ofl_energy(self->impulses[i]);
         self->variance[i] = energy > limit ? energy : 0;
         self->weights[i] = 1 / residual;
-        suspects += energy > limit;
+        candidates += energy > limit;
     }
-    /* To the pilots, the impulses that stay below the limit are noise. */
-    const float missed = 0.1F * residual * (float)suspects / (float)block->fft_len;
+    /* To the pilots, the impulses that stay below the limit are noise. It takes them to have
+     * a tenth of the residual for each candidate. */
+    const float missed = 0.1F * residual * (float)candidates / (float)block->fft_len;
     for (size_t i = 0; i < block->pilot_count; i++) {
         self->weights[block->pilot_bins[i]] = 1 / (background + missed);
     }
-    const ofl_sparse_problem problem = {.measured = self->unexplained,
+    const ofl_sparse_problem problem = {.measured = self->less_decisions,
                                         .weights = self->weights,
                                         .variance = self->variance,
                                         .threshold = 4};
@@ -184,12 +187,12 @@ float ofl_sense(ofl_sensing *sensing, const ofl_plan *plan, const ofl_complex *v
     const size_t size = sensing->block->fft_len;
     ofl_body_to_grid(sensing->transform, values, grid);
     const float trace = pilot_energy(sensing->block, grid);
-    const bool shows_burst = trace > 2 * background;
+    const bool shows_burst = trace > 2 * background; /* 3 dB over the background */
     if (sensing->config.iterations == 0 || !(shows_burst || sensing->pilot_fit)) {
         return shows_burst ? trace : background;
     }
     memcpy(sensing->received, grid, size * sizeof *grid);
-    memcpy(sensing->unexplained, grid, size * sizeof *grid);
+    memcpy(sensing->less_decisions, grid, size * sizeof *grid);
     if (sensing->pilot_fit) {
         return sense_on_pilots(sensing, plan, background, grid);
     }
@@ -202,7 +205,7 @@ float ofl_sense(ofl_sensing *sensing, const ofl_plan *plan, const ofl_complex *v
         const float unknown = found / (found + (float)sensing->block->pilot_count);
         left = fminf(trace, background + residual * unknown * found / (float)size);
         if (plan) {
-            residual = fmaxf(explain(sensing, plan, grid), background);
+            residual = fmaxf(subtract_decisions(sensing, plan, grid), background);
             left = fmaxf(left, residual);
         }
     }

@@ -99,7 +99,7 @@ static float suppress_symbol(ofl_suppressor *self, float expected, ofl_complex *
     if (lost == 0) {
         return 0;
     }
-    const float gain = fmaxf(1 - lost, 1e-3F);
+    const float gain = fmaxf(1 - lost, 1e-3F); /* even if every sample is blanked */
     ofl_body_to_grid(self->modulator, self->body, grid);
     for (size_t bin = 0; bin < profile->fft_len; bin++) {
         grid[bin] /= gain;

@@ -24,6 +24,7 @@ struct ofl_line_noise {
     double until_change;
 };
 
+/* Zhang, Table 2.1. */
 ofl_line_noise_config ofl_line_noise_defaults(void)
 {
     return (ofl_line_noise_config){.gap_ms = 15.2, .burst_us = 15.2, .burst_db = 50, .seed = 1};
@@ -49,6 +50,7 @@ static ofl_status set_up(ofl_line_noise *self)
         return OFL_FAIL_MEMORY();
     }
     for (size_t bin = 0; bin < profile->fft_len; bin++) {
+        /* Of the band: 1/e in each. */
         const double fifths = 5 * (double)bin / (double)profile->fft_len;
         self->excess[bin] = (float)(ofl_from_db(config->colour_db * exp(-fifths)) - 1);
     }

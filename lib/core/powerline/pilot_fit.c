@@ -12,9 +12,9 @@
 
 #include <string.h>
 
-enum { MOST_PILOTS = 256 };
+enum { MOST_PILOTS = 256 }; /* the time grows with their cube */
 
-static const double ridge = 1e-10;
+static const double ridge = 1e-10; /* near that limit, and still definite in double */
 
 struct ofl_pilot_fit {
     const ofl_profile *block;

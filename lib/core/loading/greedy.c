@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#include "loading/ladder.h"
+#include "loading/greedy.h"
 
 #include "base/error.h"
 #include "base/maths.h"
@@ -8,6 +8,7 @@
 
 #include <string.h>
 
+/* See solve_between(). */
 enum { MAX_DRIFT = OFL_MAX_BITS * OFL_MAX_BITS, MAX_WINDOW = 2 * MAX_DRIFT + 1 };
 
 enum { LEVEL_SLOTS = 16 }; /* a power of two above the highest level */
@@ -16,21 +17,21 @@ typedef struct {
     double power;
     uint32_t total_bits;
     uint16_t reached[LEVEL_SLOTS]; /* per level: carriers at it or above */
-} rung_state;
+} step_state;
 
-struct ofl_ladder {
+struct ofl_greedy {
     size_t carriers;
     ofl_orders orders;
     size_t live;
-    size_t top;
-    ofl_ranked *ranking; /* by price, 1 / SNR; and then one too dear ever to be taken */
-    rung_state *rungs;
+    size_t last_step;
+    ofl_ranked *ranking; /* by 1 / SNR; then a sentinel that is never taken */
+    step_state *steps;
     uint8_t *choices; /* per carrier and drift; only for orders that skip */
 };
 
-ofl_status ofl_ladder_create(size_t carriers, const ofl_orders *orders, ofl_ladder **ladder)
+ofl_status ofl_greedy_create(size_t carriers, const ofl_orders *orders, ofl_greedy **greedy)
 {
-    ofl_ladder *self = ofl_allocate(1, sizeof *self);
+    ofl_greedy *self = ofl_allocate(1, sizeof *self);
     if (!self) {
         return OFL_FAIL_MEMORY();
     }
@@ -38,33 +39,33 @@ ofl_status ofl_ladder_create(size_t carriers, const ofl_orders *orders, ofl_ladd
     self->carriers = carriers;
     self->orders = *orders;
     self->ranking = ofl_allocate(carriers + 1, sizeof *self->ranking);
-    self->rungs = ofl_allocate(carriers * (orders->count - 1) + 1, sizeof *self->rungs);
+    self->steps = ofl_allocate(carriers * (orders->count - 1) + 1, sizeof *self->steps);
     self->choices = ofl_allocate(skips ? carriers : 0, MAX_WINDOW);
-    if (!self->ranking || !self->rungs || !self->choices) {
-        ofl_ladder_destroy(self);
+    if (!self->ranking || !self->steps || !self->choices) {
+        ofl_greedy_destroy(self);
         return OFL_FAIL_MEMORY();
     }
-    *ladder = self;
+    *greedy = self;
     return OFL_OK;
 }
 
-void ofl_ladder_destroy(ofl_ladder *ladder)
+void ofl_greedy_destroy(ofl_greedy *greedy)
 {
-    if (!ladder) {
+    if (!greedy) {
         return;
     }
-    ofl_free(ladder->ranking);
-    ofl_free(ladder->rungs);
-    ofl_free(ladder->choices);
-    ofl_free(ladder);
+    ofl_free(greedy->ranking);
+    ofl_free(greedy->steps);
+    ofl_free(greedy->choices);
+    ofl_free(greedy);
 }
 
-void ofl_ladder_set_energy(ofl_ladder *ladder, const double *energy)
+void ofl_greedy_set_energy(ofl_greedy *greedy, const double *energy)
 {
-    memcpy(ladder->orders.energy, energy, ladder->orders.count * sizeof *energy);
+    memcpy(greedy->orders.energy, energy, greedy->orders.count * sizeof *energy);
 }
 
-static void rank_carriers(ofl_ladder *self, const double *snr)
+static void rank_carriers(ofl_greedy *self, const double *snr)
 {
     self->live = 0;
     for (size_t carrier = 0; carrier < self->carriers; carrier++) {
@@ -73,12 +74,12 @@ static void rank_carriers(ofl_ladder *self, const double *snr)
         }
     }
     ofl_rank(self->ranking, self->live);
-    self->ranking[self->live].value = 1e200;
+    self->ranking[self->live].value = 1e200; /* far above 1 / OFL_DEAD_SNR, yet finite */
 }
 
-/* An offer is the cost per bit of raising a carrier to a level. The level rides in its lowest four
- * bits, where it also breaks ties. */
-static double make_offer(double cost, size_t level)
+/* An increment is the cost per bit of raising a carrier to a level. The level rides in its lowest
+ * four bits, where it also breaks ties. */
+static double make_increment(double cost, size_t level)
 {
     uint64_t word = 0;
     memcpy(&word, &cost, sizeof word);
@@ -87,46 +88,48 @@ static double make_offer(double cost, size_t level)
     return cost;
 }
 
-static size_t level_of(double offer)
+static size_t level_of(double increment)
 {
     uint64_t word = 0;
-    memcpy(&word, &offer, sizeof word);
+    memcpy(&word, &increment, sizeof word);
     return word % LEVEL_SLOTS;
 }
 
-/* Drops the first of the sorted offers and inserts a new one, with no branch to mispredict. */
-static inline void replace_cheapest(double *offers, double offer)
+/* Drops the first of the sorted increments and inserts a new one, with no branch to mispredict. */
+static inline void replace_cheapest(double *increments, double increment)
 {
     for (size_t i = 0; i + 1 < OFL_MAX_BITS; i++) {
-        const double next = offers[i + 1];
-        offers[i] = next < offer ? next : offer;
-        offer = next > offer ? next : offer;
+        const double next = increments[i + 1];
+        increments[i] = next < increment ? next : increment;
+        increment = next > increment ? next : increment;
     }
-    offers[OFL_MAX_BITS - 1] = offer;
+    increments[OFL_MAX_BITS - 1] = increment;
 }
 
 /* Greedy steps are optimal because a carrier's next bit never costs less than its last. Only the
- * best carrier below each level can be the cheapest, so there are never more than ten offers. */
-void ofl_ladder_climb(ofl_ladder *ladder, const double *snr)
+ * best carrier below each level can be the cheapest, so there are never more than ten increments.
+ */
+void ofl_greedy_run(ofl_greedy *greedy, const double *snr)
 {
-    const ofl_orders *orders = &ladder->orders;
-    const ofl_ranked *ranking = ladder->ranking;
-    rank_carriers(ladder, snr);
+    const ofl_orders *orders = &greedy->orders;
+    const ofl_ranked *ranking = greedy->ranking;
+    rank_carriers(greedy, snr);
     double per_bit[OFL_MAX_BITS + 1] = {0};
-    double offers[OFL_MAX_BITS] = {0};
+    double increments[OFL_MAX_BITS] = {0};
     for (size_t level = 1; level < orders->count; level++) {
         per_bit[level] =
             fmax(per_bit[level - 1], (orders->energy[level] - orders->energy[level - 1]) /
                                          (orders->bits[level] - orders->bits[level - 1]));
     }
     for (size_t level = 1; level <= OFL_MAX_BITS; level++) {
-        offers[level - 1] =
-            level < orders->count ? make_offer(per_bit[level] * ranking[0].value, level) : INFINITY;
+        increments[level - 1] = level < orders->count
+                                    ? make_increment(per_bit[level] * ranking[0].value, level)
+                                    : INFINITY;
     }
-    ladder->top = ladder->live * (orders->count - 1);
-    ladder->rungs[0] = (rung_state){.reached = {(uint16_t)ladder->live}};
-    for (rung_state *below = ladder->rungs; below < ladder->rungs + ladder->top; below++) {
-        const size_t level = level_of(offers[0]);
+    greedy->last_step = greedy->live * (orders->count - 1);
+    greedy->steps[0] = (step_state){.reached = {(uint16_t)greedy->live}};
+    for (step_state *below = greedy->steps; below < greedy->steps + greedy->last_step; below++) {
+        const size_t level = level_of(increments[0]);
         const ofl_ranked *raised = &ranking[below->reached[level]];
         const double energy = orders->energy[level] - orders->energy[level - 1];
         below[1].power = below->power + energy * raised->value;
@@ -134,52 +137,52 @@ void ofl_ladder_climb(ofl_ladder *ladder, const double *snr)
         for (uint16_t i = 0; i < (uint16_t)LEVEL_SLOTS; i++) {
             below[1].reached[i] = below->reached[i] + (i == (uint16_t)level);
         }
-        replace_cheapest(offers, make_offer(per_bit[level] * raised[1].value, level));
+        replace_cheapest(increments, make_increment(per_bit[level] * raised[1].value, level));
     }
 }
 
-size_t ofl_ladder_live(const ofl_ladder *ladder)
+size_t ofl_greedy_live(const ofl_greedy *greedy)
 {
-    return ladder->live;
+    return greedy->live;
 }
 
-size_t ofl_ladder_carrier(const ofl_ladder *ladder, size_t rank)
+size_t ofl_greedy_carrier(const ofl_greedy *greedy, size_t rank)
 {
-    return ladder->ranking[rank].index;
+    return greedy->ranking[rank].index;
 }
 
-double ofl_ladder_price(const ofl_ladder *ladder, size_t rank)
+double ofl_greedy_inverse_snr(const ofl_greedy *greedy, size_t rank)
 {
-    return ladder->ranking[rank].value;
+    return greedy->ranking[rank].value;
 }
 
-size_t ofl_ladder_top(const ofl_ladder *ladder)
+size_t ofl_greedy_last_step(const ofl_greedy *greedy)
 {
-    return ladder->top;
+    return greedy->last_step;
 }
 
-size_t ofl_ladder_rung_within(const ofl_ladder *ladder, size_t total_bits)
+size_t ofl_greedy_step_within(const ofl_greedy *greedy, size_t total_bits)
 {
-    size_t rung = ofl_min_size(total_bits, ladder->top); /* each rung adds at least a bit */
-    while (ladder->rungs[rung].total_bits > total_bits) {
-        rung--;
+    size_t step = ofl_min_size(total_bits, greedy->last_step); /* each step adds at least a bit */
+    while (greedy->steps[step].total_bits > total_bits) {
+        step--;
     }
-    return rung;
+    return step;
 }
 
-ofl_allocation ofl_ladder_rung(const ofl_ladder *ladder, size_t rung)
+ofl_allocation ofl_greedy_at_step(const ofl_greedy *greedy, size_t step)
 {
-    const rung_state *state = &ladder->rungs[rung];
+    const step_state *state = &greedy->steps[step];
     ofl_allocation allocation = {.total_bits = state->total_bits, .power = state->power};
     size_t above = 0;
-    for (size_t level = ladder->orders.count; level-- > 0;) {
-        allocation.carriers_by_order[ladder->orders.bits[level]] = state->reached[level] - above;
+    for (size_t level = greedy->orders.count; level-- > 0;) {
+        allocation.carriers_by_order[greedy->orders.bits[level]] = state->reached[level] - above;
         above = state->reached[level];
     }
     return allocation;
 }
 
-static int bits_at_rank(const ofl_ladder *self, const rung_state *state, size_t rank)
+static int bits_at_rank(const ofl_greedy *self, const step_state *state, size_t rank)
 {
     size_t level = self->orders.count - 1;
     while (rank >= state->reached[level]) {
@@ -188,11 +191,11 @@ static int bits_at_rank(const ofl_ladder *self, const rung_state *state, size_t 
     return self->orders.bits[level];
 }
 
-/* Orders that skip, such as {0, 1, 2, 4, 6}, leave totals between the rungs. There, no subset of
- * the optimum's changes from the rung below can sum to zero, or undoing it would cost nothing. So
+/* Orders that skip, such as {0, 1, 2, 4, 6}, leave totals between the steps. There, no subset of
+ * the optimum's changes from the step below can sum to zero, or undoing it would cost nothing. So
  * the changes are few, their running sum stays within highest^2, and dynamic programming over that
  * drift finds them. */
-static ofl_status solve_between(ofl_ladder *self, const rung_state *below, size_t total_bits,
+static ofl_status solve_between(ofl_greedy *self, const step_state *below, size_t total_bits,
                                 ofl_allocation *allocation)
 {
     const ofl_orders *orders = &self->orders;
@@ -231,28 +234,28 @@ static ofl_status solve_between(ofl_ladder *self, const rung_state *below, size_
     return OFL_OK;
 }
 
-ofl_status ofl_ladder_solve(ofl_ladder *ladder, size_t total_bits, ofl_allocation *allocation)
+ofl_status ofl_greedy_solve(ofl_greedy *greedy, size_t total_bits, ofl_allocation *allocation)
 {
-    OFL_TRY(ofl_orders_check_room(&ladder->orders, ladder->carriers, ladder->live, total_bits));
-    const size_t rung = ofl_ladder_rung_within(ladder, total_bits);
-    if (ladder->rungs[rung].total_bits < total_bits) {
-        return solve_between(ladder, &ladder->rungs[rung], total_bits, allocation);
+    OFL_TRY(ofl_orders_check_room(&greedy->orders, greedy->carriers, greedy->live, total_bits));
+    const size_t step = ofl_greedy_step_within(greedy, total_bits);
+    if (greedy->steps[step].total_bits < total_bits) {
+        return solve_between(greedy, &greedy->steps[step], total_bits, allocation);
     }
-    *allocation = ofl_ladder_rung(ladder, rung);
+    *allocation = ofl_greedy_at_step(greedy, step);
     return OFL_OK;
 }
 
-void ofl_ladder_spread(const ofl_ladder *ladder, const ofl_allocation *allocation,
+void ofl_greedy_assign(const ofl_greedy *greedy, const ofl_allocation *allocation,
                        double separation, uint8_t *bits, float *power)
 {
-    memset(bits, 0, ladder->carriers * sizeof *bits);
-    memset(power, 0, ladder->carriers * sizeof *power);
-    const ofl_ranked *next = ladder->ranking;
-    for (size_t level = ladder->orders.count - 1; level > 0; level--) {
-        const uint8_t order = ladder->orders.bits[level];
+    memset(bits, 0, greedy->carriers * sizeof *bits);
+    memset(power, 0, greedy->carriers * sizeof *power);
+    const ofl_ranked *next = greedy->ranking;
+    for (size_t level = greedy->orders.count - 1; level > 0; level--) {
+        const uint8_t order = greedy->orders.bits[level];
         for (size_t i = 0; i < allocation->carriers_by_order[order]; i++, next++) {
             bits[next->index] = order;
-            power[next->index] = (float)(separation * ladder->orders.energy[level] * next->value);
+            power[next->index] = (float)(separation * greedy->orders.energy[level] * next->value);
         }
     }
 }

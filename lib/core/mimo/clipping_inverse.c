@@ -13,8 +13,8 @@
 
 #include <ofdmlab/internal/distortion.h>
 
-enum { MOST_ITERATIONS = 1000 };
-static const float settled = 1e-9F; /* the last step's energy, over the symbol's */
+enum { MOST_ITERATIONS = 1000 };      /* reaching it is an error */
+static const float tolerance = 1e-9F; /* the last step's energy, over the symbol's */
 
 typedef struct {
     const ofl_profile *profile;
@@ -46,12 +46,12 @@ static bool invert(zero_forcer *self, const ofl_complex *combined, ofl_complex *
         float change = 0;
         float energy = 0;
         for (size_t bin = 0; bin < fft_len; bin++) {
-            const ofl_complex misfit = combined[bin] - self->amplified[bin];
-            estimate[bin] += misfit;
-            change += ofl_energy(misfit);
+            const ofl_complex residual = combined[bin] - self->amplified[bin];
+            estimate[bin] += residual;
+            change += ofl_energy(residual);
             energy += ofl_energy(combined[bin]);
         }
-        if (change <= settled * energy) {
+        if (change <= tolerance * energy) {
             return true;
         }
     }
