@@ -102,7 +102,7 @@ class Search:
         self, method: Method, clip_db: float | None, step: int, limit: Limit
     ) -> dict[str, Any]:
         scenario, linear = self._scenario(method, clip_db, step), self._linear_snr_db
-        quality = dict(self._quality(method, clip_db, step, limit))
+        report = emission.report(scenario, limit.mask)
         needed = self._study.required(self._runner, scenario, linear, linear + MOST_EXTRA_DB)
         backoff_db = scenario.settings["amplifier"]["backoff_db"]
         flags = {"domain": "samples", "shaping": "true"}
@@ -115,11 +115,10 @@ class Search:
         return {
             "clip_db": clip_db,
             "backoff_db": backoff_db,
-            "output_backoff_db": backoff_db - quality.pop("power_db"),
+            "output_backoff_db": backoff_db - report.pop("power_db"),
             "snr_db": needed,
             "total_db": None if needed is None else backoff_db + needed - linear,
-            **quality,
-            "papr_db": emission.ccdf(scenario),
+            **report,
             "flags": " ".join(f"--set {key}={value}" for key, value in flags.items()),
         }
 

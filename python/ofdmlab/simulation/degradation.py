@@ -13,7 +13,7 @@ from .runner import Runner
 from .scenario import Scenario
 
 MOST_EXTRA_DB = 25  # a link that needs more is taken to have an error floor
-_RESOLUTION_DB = 0.5
+_RESOLUTION_DB = 0.5  # between the two SNRs that a crossing is read from
 _SNR_RANGE_DB = (-30.0, 80.0)
 _POWER_VALUES = 1 << 16  # give the output power to about 0.02 dB
 
@@ -45,6 +45,15 @@ def required_snr_db(
     if rates[high] == 0:
         return high
     return low + (high - low) * math.log(rates[low] / level) / math.log(rates[low] / rates[high])
+
+
+def _transmitter_report(scenario: Scenario) -> dict[str, Any]:
+    """Without a spectrum, it holds only the output power."""
+    if emission.has_spectrum(scenario):
+        return emission.report(scenario)
+    symbols = _POWER_VALUES // scenario.profile.fft_len
+    output = emission.measure(scenario, symbols, least_oversampling=1).output
+    return {"power_db": 10 * math.log10(output)}
 
 
 class Study:
@@ -107,18 +116,13 @@ class Study:
         output power lowers the one and raises the other alike, and drops out of their sum."""
         scenario = self.variant(receiver, backoff_db)
         needed = self.required(runner, scenario, start, linear_snr_db + MOST_EXTRA_DB)
-        symbols = _POWER_VALUES // scenario.profile.fft_len
-        output = emission.measure(scenario, symbols, least_oversampling=1).output
-        quality = {}
-        if emission.has_spectrum(scenario):
-            quality = {**emission.quality(scenario), "papr_db": emission.ccdf(scenario)}
-            del quality["power_db"]
+        report = _transmitter_report(scenario)
         return {
             "backoff_db": backoff_db,
-            "output_backoff_db": backoff_db - 10 * math.log10(output),
+            "output_backoff_db": backoff_db - report.pop("power_db"),
             "snr_db": needed,
             "total_db": None if needed is None else backoff_db + needed - linear_snr_db,
-            **quality,
+            **report,
         }
 
     def curve(

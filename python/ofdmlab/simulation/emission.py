@@ -18,6 +18,7 @@ from .scenario import Scenario
 
 FINE_OVERSAMPLING = 4  # shows the peaks between samples, and the regrowth
 _PROBABILITIES = (1e-1, 1e-2, 1e-3, 1e-4)  # at which a CCDF is stated
+_LEAST_ABOVE = 5  # symbols, for a level of the CCDF to be stated
 _SPECTRUM_SAMPLES = 1 << 19  # give an ACLR to about 0.3 dB, even where rare peaks set it
 
 Mask = Optional[list[tuple[float, float]]]
@@ -38,8 +39,8 @@ class Emission:
         return np.asarray(10 * np.log10(self.peaks / self.input), float)
 
     def papr_db_at(self, probability: float) -> float | None:
-        """The level that this share of the symbols exceeds, if at least five do."""
-        if probability * len(self.peaks) < 5:
+        """The level that this share of the symbols exceeds, if enough of them do."""
+        if probability * len(self.peaks) < _LEAST_ABOVE:
             return None
         return float(np.quantile(self.papr_db, 1 - probability))
 
@@ -80,11 +81,6 @@ def measure(
     return Emission(np.concatenate(peaks), *(energies / symbols).tolist())
 
 
-def ccdf(scenario: Scenario) -> dict[str, float | None]:
-    """A quick one, of about as many samples as a spectrum takes."""
-    return measure(scenario, max(_SPECTRUM_SAMPLES // scenario.profile.symbol_samples, 50)).ccdf()
-
-
 def has_spectrum(scenario: Scenario) -> bool:
     is_light = scenario.settings.get("led", {}).get("scheme", "none") != "none"
     return scenario.profile.oversampling >= LEAST_ACLR_OVERSAMPLING and not is_light
@@ -106,3 +102,10 @@ def quality(
     result = scenario.make_simulator().emit(max(scenario.settings["snr_db"]), symbols, mask)
     power, overdriven = result.pop("power"), result.pop("overdriven")
     return {**result, "power_db": 10 * math.log10(power), "beyond_fit": overdriven > 0}
+
+
+def report(scenario: Scenario, mask: Mask = None) -> dict[str, Any]:
+    """All that results state of a transmitter: quality(), and the CCDF of as many samples."""
+    least_symbols = math.ceil(_LEAST_ABOVE / max(_PROBABILITIES))
+    symbols = max(_SPECTRUM_SAMPLES // scenario.profile.symbol_samples, least_symbols)
+    return {**quality(scenario, mask), "papr_db": measure(scenario, symbols).ccdf()}

@@ -134,8 +134,7 @@ def _run_one(
 
     extras = {}
     if emission.has_spectrum(scenario) and not scenario.chooses_backoff:
-        extras["emission"] = emission.quality(scenario, mask_of(arguments, scenario))
-        extras["emission"]["papr_db"] = emission.ccdf(scenario)
+        extras["emission"] = emission.report(scenario, mask_of(arguments, scenario))
 
     def measure(link: Scenario, show: Progress) -> list[dict[str, Any]]:
         if arguments.predict:
