@@ -32,6 +32,7 @@ _AS_MEASURED = (
     *("carrier_offset", "clock_offset_ppm"),
     *("iq_gain_db", "iq_phase_deg", "phase_noise_deg"),
 )
+# What is kept, to bound memory: frames, values over all of them, and points of each.
 _MOST_FRAMES, _MOST_VALUES, _MOST_POINTS = 512, 1 << 21, 4000
 _LOADED_CARRIERS = 200  # in all snapshots that are loaded, since choosing a code is slow
 

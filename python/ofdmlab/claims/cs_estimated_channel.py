@@ -7,7 +7,7 @@ from .claim import Claim
 from .predicted import THESIS
 from .sparse_recovery import lead_of_sensing
 
-_LEAD_DB = 1
+_LEAD_DB = 1  # what we take "clearly" to mean
 
 CLAIM = Claim(
     f"{THESIS}, Fig. 4.7 to 4.9",

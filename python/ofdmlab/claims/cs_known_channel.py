@@ -7,7 +7,7 @@ from .claim import Claim
 from .predicted import THESIS
 from .sparse_recovery import lead_of_sensing
 
-_LEAD_DB = 0.2
+_LEAD_DB = 0.2  # what we take "slightly" to mean
 
 CLAIM = Claim(
     f"{THESIS}, Fig. 4.5 and 4.6",

@@ -16,7 +16,7 @@ from .experiment import Experiment
 from .marks import mark_level, mark_place
 from .predicted import THESIS
 
-_LEAST_BACKOFF_DB = 2.5
+_LEAST_BACKOFF_DB = 2.5  # from which the thesis calls the error negligible
 
 
 def _recovered_db(experiment: Experiment, axes: Axes) -> list[float]:

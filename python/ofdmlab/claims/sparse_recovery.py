@@ -26,9 +26,9 @@ def lead_of_sensing(experiment: Experiment, claimed_db: float) -> Finding:
         experiment.plot(curves, x="ebn0_db", axes=axes).set_title(title)
         needed = {label: snr_at(points, level, x="ebn0_db") for label, points in curves.items()}
         reached = {label: value for label, value in needed.items() if not math.isnan(value)}
-        rival = min(reached.get(label, math.inf) for label in ("DAR", "IEC"))
-        leads.append(rival - needed["CS"])
-        mark_shift(axes, rival, -claimed_db, level, "CS is ahead of both")
+        best_other = min(reached.get(label, math.inf) for label in ("DAR", "IEC"))
+        leads.append(best_other - needed["CS"])
+        mark_shift(axes, best_other, -claimed_db, level, "CS is ahead of both")
         gains = gains_over(needed, "No mitigation")
         figures.update({f"{title}, {name}": value for name, value in gains.items()})
         listed = ", ".join(f"{label} {value:.1f}" for label, value in reached.items())

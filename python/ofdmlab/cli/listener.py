@@ -14,7 +14,7 @@ from ..files.samples import Recording
 from ..ofdmlab_python import internal
 from .air import Frame, OwnFrames, WifiFrames
 
-_MOST_ANNOTATED_OFFSETS = 3
+_MOST_ANNOTATED_OFFSETS = 3  # each costs a receiver
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from .text import FilePath, open_binary
 
 SUFFIXES = (".npy", ".mat")
 MAX_VALUES = 1 << 25
-_MAX_BYTES = 16 * MAX_VALUES + (1 << 20)
+_MAX_BYTES = 16 * MAX_VALUES + (1 << 20)  # complex doubles, and room for headers
 
 
 def is_matlab(path: FilePath) -> bool:

@@ -101,7 +101,7 @@ def _recognise(path: FilePath, grids: NDArray[Any]) -> str:
     if early + wrapped > 0.95 * power.sum() and not (usual > 0 and in_middle == 1 and is_odd[-1]):
         if early > 3 * wrapped:
             return "taps"
-        doubt = "an impulse response, or gains in FFT order, or gains with filler at both ends"
+        readings = "an impulse response, or gains in FFT order, or gains with filler at both ends"
     elif at_ends >= max(in_middle, _fewest_guards(size)):
         return "centred"
     elif in_middle < _fewest_guards(size):
@@ -109,8 +109,8 @@ def _recognise(path: FilePath, grids: NDArray[Any]) -> str:
     elif is_odd[0] or not power[middle]:
         return "fft"
     else:
-        doubt = "in FFT order, or have a notch around DC"
-    raise ValueError(f"{path} could be {doubt}; choose among {', '.join(LAYOUTS)} with {_HOW}")
+        readings = "in FFT order, or have a notch around DC"
+    raise ValueError(f"{path} could be {readings}; choose among {', '.join(LAYOUTS)} with {_HOW}")
 
 
 def _is_band_limited(taps: NDArray[Any]) -> bool:

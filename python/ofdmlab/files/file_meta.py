@@ -15,7 +15,7 @@ from typing import BinaryIO, Iterator
 from .samples import Encoding, Recording, chunks_of, read_raw
 from .text import FilePath
 
-HEADER_BYTES = 149
+HEADER_BYTES = 149  # GNU Radio's METADATA_HEADER_SIZE
 _START = re.compile(rb"[\x07\x09]\x07\x02\x00\x04strt\x0b")
 _TYPES = ("i8", "i16", "i32", "i32", None, "f32", "f64")  # as gr_file_types counts them
 # Each key is followed by PMT's tag of a type, and a big-endian value.

@@ -20,7 +20,7 @@ from .output import replacing
 from .samples import BLOCK_SAMPLES, HIGHEST_SOUND_RATE, Recording
 from .text import open_binary
 
-MAX_DATA_BYTES = (1 << 32) - 1024
+MAX_DATA_BYTES = (1 << 32) - 1024  # its sizes have 32 bits, and count the header too
 _FORMATS = {"FLOAT": "cf32", "PCM_16": "ci16", "PCM_U8": "cu8"}
 
 

@@ -15,7 +15,7 @@ from .panel import Panel
 from .tap import Tap
 
 _AVERAGING_SECONDS = 0.4
-_HISTORY = 150
+_HISTORY = 150  # averages: a minute of them
 
 
 class link_status(gr.hier_block2):

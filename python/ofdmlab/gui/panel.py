@@ -19,7 +19,7 @@ from .tap import Tap
 LINE, DOT, RING, SQUARE = "━", "●", "○", "■"
 
 REFRESH_MS = 100
-_LEAST_STALE_SECONDS = 0.7
+_LEAST_STALE_SECONDS = 0.7  # so that stopped data show within a second
 _SETTLING_SECONDS = 0.3  # for the frames that are on their way when a setting changes
 _WARNINGS = ("Cannot", "Check", "Link down", "Not yet", "Stale")
 _WARNING_STYLE = "color: #b00020; font-weight: bold"

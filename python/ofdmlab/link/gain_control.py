@@ -88,7 +88,7 @@ class GainControl:
         )
         if peak_db is None or peak_db < 0:
             return None
-        cure = "add an attenuator" if self.is_automatic else "lower --rx-gain, or leave it out"
+        fix = "add an attenuator" if self.is_automatic else "lower --rx-gain, or leave it out"
         return (
-            f"input clipping: the converter overflows at a gain of {self._tuner.gain:g} dB; {cure}"
+            f"input clipping: the converter overflows at a gain of {self._tuner.gain:g} dB; {fix}"
         )

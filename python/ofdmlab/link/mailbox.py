@@ -13,7 +13,7 @@ from typing import Any, Callable, Iterable
 import pmt
 from gnuradio import gr
 
-MOST_OFFERS = 4096
+MOST_OFFERS = 4096  # bounds memory if the command falls behind
 
 
 def pdu_of(payload: bytes) -> Any:
@@ -57,15 +57,15 @@ class Mailbox:
 
     def __init__(self) -> None:
         self._items: deque[Any] = deque()
-        self._bell, self._button = os.pipe()
-        for end in (self._bell, self._button):
+        self._wake_reader, self._wake_writer = os.pipe()
+        for end in (self._wake_reader, self._wake_writer):
             os.set_blocking(end, False)
             weakref.finalize(self, os.close, end)
 
     def put(self, item: Any) -> None:
         self._items.append(item)
         with suppress(BlockingIOError):
-            os.write(self._button, b"!")
+            os.write(self._wake_writer, b"!")
 
     def offer(self, item: Any) -> None:
         """For what nobody can slow down. If the reader is far behind, it is lost as on the air."""
@@ -73,7 +73,7 @@ class Mailbox:
             self.put(item)
 
     def take(self, timeout: float = 0, descriptor: int | None = None) -> list[Any]:
-        watched = [self._bell] if descriptor is None else [self._bell, descriptor]
-        if self._bell in select.select(watched, [], [], timeout)[0]:
-            os.read(self._bell, 1 << 16)
+        watched = [self._wake_reader] if descriptor is None else [self._wake_reader, descriptor]
+        if self._wake_reader in select.select(watched, [], [], timeout)[0]:
+            os.read(self._wake_reader, 1 << 16)
         return [self._items.popleft() for _ in range(len(self._items))]

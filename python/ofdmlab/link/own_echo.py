@@ -16,7 +16,7 @@ from .mailbox import entry, span_of
 from .modem import receiver_options
 from .settings import Settings
 
-FRAME_NUMBERS = 256
+FRAME_NUMBERS = 256  # a header's number has 8 bits
 LONGEST_ANSWER_BYTES = 200  # so a longer frame is known by its header alone
 TAIL_SAMPLES = 2048  # after an echo: a room rings on, and a radio leaks until its buffer ends
 EXAMINED_SECONDS, LEAST_EXAMINED_SYMBOLS, MOST_EXAMINED_SAMPLES = 2, 128, 1 << 21

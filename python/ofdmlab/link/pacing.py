@@ -15,7 +15,8 @@ from gnuradio import ofdmlab
 
 from .device import Device
 
-OPENING_PACKETS = 3
+OPENING_PACKETS = 3  # queued before the first report says what the channel bears
+# With its headers, a packet must fit a frame of 64 KiB.
 LEAST_PACKET_BYTES, MOST_PACKET_BYTES = 100, 65000
 OVERHEAD_SYMBOLS, DESCRIPTION_SYMBOLS = 7, 3  # the second with the rounding to whole symbols
 SYMBOLS_WITHOUT_REPORTS = 40

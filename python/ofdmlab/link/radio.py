@@ -79,9 +79,9 @@ class Radio(Device):
         if kind not in DRIVERS:
             raise ValueError(f"--rx-device is {kind!r}, but must be soapy or uhd")
         is_shared = settings.transmits and settings.listens and not settings.rx_device
-        cure = "add --rx-device" if settings.role == "test" else "give both ends --one-way"
+        fix = "add --rx-device" if settings.role == "test" else "give both ends --one-way"
         if is_transmitter and model_named(arguments) is RTL_SDR:
-            raise ValueError(f"an RTL-SDR cannot transmit; to receive with it, {cure}")
+            raise ValueError(f"an RTL-SDR cannot transmit; to receive with it, {fix}")
         try:
             driver = DRIVERS[kind](arguments, is_transmitter, settings.antennas)
             if settings.antennas > 1 and driver.model is not UNKNOWN:
@@ -90,14 +90,14 @@ class Radio(Device):
             raise RuntimeError(f"cannot open the device {device}: {error}; {PACKAGES}") from None
         except TooFewChannels:
             if is_transmitter and settings.antennas == 1:
-                raise ValueError(f"{device} cannot transmit; to receive with it, {cure}") from None
+                raise ValueError(f"{device} cannot transmit; to receive with it, {fix}") from None
             raise ValueError(
                 f"--antennas is {settings.antennas}, but {device} has fewer channels that "
                 + ("transmit" if is_transmitter else "receive")
             ) from None
         if is_shared and not driver.model.is_full_duplex:
             # gr-soapy's source would turn it round in the midst of each burst.
-            raise ValueError(f"{driver.model.name} cannot send and listen at once; {cure}")
+            raise ValueError(f"{driver.model.name} cannot send and listen at once; {fix}")
         return Tuner(driver, settings, settings.oversampling)
 
     def _choose_antennas(self, tuners: list[Tuner]) -> None:

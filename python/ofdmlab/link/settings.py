@@ -9,7 +9,7 @@ from gnuradio import ofdmlab
 
 from ..files.samples import SOUND_RATE
 
-LEVEL_DB = -12.0
+LEVEL_DB = -12.0  # Link Transmitter's default, which leaves room for the peaks
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ TX_GAIN_STEPS_DB = (-20, -10, 0)
 VOLUME_STEPS = (0.25, 0.5, 1)
 MOST_GAIN_TRIES = 8
 PROBE_BITS = 2
-FRAME_NUMBERS = 256
+FRAME_NUMBERS = 256  # a header's number has 8 bits
 
 
 class Survey:

@@ -12,7 +12,7 @@ import warnings
 from concurrent.futures import CancelledError, Future
 from typing import Any, Callable
 
-from .parcel import Parcel
+from .packed_scenario import PackedScenario
 from .scenario import Scenario
 from .workers import Task
 
@@ -21,13 +21,13 @@ _PATIENCE_SECONDS = 60  # without any worker
 
 
 @functools.lru_cache(maxsize=4)
-def _unpack(pickled_parcel: bytes) -> Scenario:
-    parcel: Parcel = pickle.loads(pickled_parcel)
-    return parcel.unpack()
+def _unpack(pickled: bytes) -> Scenario:
+    packed: PackedScenario = pickle.loads(pickled)
+    return packed.unpack()
 
 
-def _run(task: Task, arguments: tuple[Any, ...], pickled_parcel: bytes) -> Any:
-    return task(_unpack(pickled_parcel), *arguments)
+def _run(task: Task, arguments: tuple[Any, ...], pickled: bytes) -> Any:
+    return task(_unpack(pickled), *arguments)
 
 
 def _seal(task: Task, arguments: tuple[Any, ...]) -> Callable[[bytes], Any]:
@@ -37,7 +37,7 @@ def _seal(task: Task, arguments: tuple[Any, ...]) -> Callable[[bytes], Any]:
     scheduler, which has no need of ofdmlab, and would stop a worker without a word to us.
     """
     work = pickle.dumps(functools.partial(_run, task, arguments))
-    return lambda pickled_parcel: pickle.loads(work)(pickled_parcel)
+    return lambda pickled: pickle.loads(work)(pickled)
 
 
 def _connect(address: str) -> Any:
@@ -63,7 +63,7 @@ class Cluster:
         self._client = _connect(address)
         self._executor = self._client.get_executor(pure=False)
         self._scenario: Scenario | None = None
-        self._parcel: Any = None  # the scenario's, as a Dask future
+        self._packed: Any = None  # the scenario's, as a Dask future
         self._count = 1
         self._counted_at = 0.0
         self._deserted_at: float | None = None
@@ -86,8 +86,8 @@ class Cluster:
     def submit(self, task: Task, scenario: Scenario, *arguments: Any) -> Future[Any]:
         try:
             if scenario is not self._scenario:
-                self._scenario, self._parcel = scenario, self._send(Parcel.pack(scenario))
-            future: Future[Any] = self._executor.submit(_seal(task, arguments), self._parcel)
+                self._scenario, self._packed = scenario, self._send(PackedScenario.pack(scenario))
+            future: Future[Any] = self._executor.submit(_seal(task, arguments), self._packed)
         except Exception:
             self._threads()  # names the likely cause
             raise
@@ -110,11 +110,11 @@ class Cluster:
     def close(self) -> None:
         self._client.close()
 
-    def _send(self, parcel: Parcel) -> Any:
+    def _send(self, packed: PackedScenario) -> Any:
         """As a task and not as scattered data, which would die with the workers that hold it."""
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Large object|Sending large graph")
-            return self._client.submit(bytes, pickle.dumps(parcel), key=f"scenario-{parcel.digest}")
+            return self._client.submit(bytes, pickle.dumps(packed), key=f"scenario-{packed.digest}")
 
     def _threads(self) -> int:
         try:

@@ -11,7 +11,7 @@ from .scenario import DEFAULT_BITS, Scenario
 
 Settings = Mapping[str, Any]
 
-_EQUAL_TAPS = 6
+_EQUAL_TAPS = 6  # the core's default
 _ITERATIVE_CODES = ("turbo", "ldpc", "rcpt")
 _ALL_BUT_IDLE = "* -none -linear -awgn"
 

@@ -13,7 +13,7 @@ from typing import Any, Callable, Iterable, Sequence
 from .checkpoint import Checkpoint
 from .cluster import Cluster
 from .feed import Feed
-from .parcel import Parcel
+from .packed_scenario import PackedScenario
 from .point import Point
 from .scenario import Scenario
 from .workers import Task, Threads, Workers
@@ -51,7 +51,7 @@ class Runner:
         """Simulates each SNR until its stop rule is met."""
         if scenario.chooses_backoff:
             raise ValueError("loading.choose_backoff is set, but is only for sweep and simulate()")
-        key = Parcel.pack(scenario).digest
+        key = PackedScenario.pack(scenario).digest
         points = [Point(scenario, snr_db) for snr_db in scenario.settings["snr_db"]]
         for point, state in zip(points, self._checkpoint.get(key) or []):
             point.restore(state)
@@ -77,7 +77,7 @@ class Runner:
         self, task: Task, scenario: Scenario, items: Sequence[Any], on_progress: Progress = float
     ) -> list[Any]:
         """task(scenario, item) for each item. Items and results must survive JSON."""
-        key = f"{Parcel.pack(scenario).digest} {task.__name__} {list(items)}"
+        key = f"{PackedScenario.pack(scenario).digest} {task.__name__} {list(items)}"
         results: list[Any] = list(self._checkpoint.get(key) or [])
         pending: list[Future[Any]] = []
         while len(results) < len(items):

@@ -36,11 +36,12 @@ from ..reception import (
     make_listeners,
     open_recordings,
 )
-from ..slips import find_slip
+from ..usual_mistakes import find_mistake
 from ..study import add_mask_argument
 
 VERSION = 1
 PICTURE, CHANNEL = "analysis.png", "channel.csv"
+# The frames marked in the picture, and the resolution of its spectrum.
 _MOST_MARKS, _BINS_PER_CARRIER, _FEWEST_BINS, _MOST_BINS = 1000, 4, 512, 1 << 15
 _SOUND_CENTRE = 5 / 8  # of the profile's rate
 
@@ -143,16 +144,16 @@ def _symbol_layout(piece: NDArray[Any], rate: float | None) -> dict[str, Any]:
 
 
 def _measure(
-    arguments: argparse.Namespace, bench: _Bench, reception: Reception, mask: Any, slip: str | None
+    arguments: argparse.Namespace, bench: _Bench, reception: Reception, mask: Any, hint: str | None
 ) -> tuple[Survey, dict[str, Any]]:
     recording, listener = reception.recording, reception.listener
     failed, good = bench.logs[listener]
     # Failed frames say nothing if other options mend them, or if they are more error than signal.
-    are_failed_telling = failed.frames and not slip and failed.median("evm") < 1
+    are_failed_telling = failed.frames and not hint and failed.median("evm") < 1
     log = good if good.frames else failed if are_failed_telling else None
     reading = bench.meter.read(is_real=not recording.is_complex)
     if not (np.isfinite(reading["spectrum"]).all() and np.isfinite(reading["powers"]).all()):
-        cause = slip or "check --format"
+        cause = hint or "check --format"
         raise ValueError(f"{arguments.recordings[0]} has values too large to be samples; {cause}")
     piece = reception.loudest if recording.channels == 1 else reception.loudest[:, 0]
     rate = arguments.sample_rate or recording.sample_rate or None
@@ -224,7 +225,7 @@ def run(arguments: argparse.Namespace) -> Outcome:
             "several antennas; ofdmlab rx lists them"
         )
     is_lost = not bench.counts[True]
-    diagnosis = find_slip(arguments, reception, bench.counts[False] > 0) if is_lost else None
+    diagnosis = find_mistake(arguments, reception, bench.counts[False] > 0) if is_lost else None
     survey, figures = _measure(arguments, bench, reception, mask, diagnosis)
     is_expected = bench.counts[False] or arguments.profile or arguments.standard
     if is_lost and is_expected and not diagnosis:

@@ -32,7 +32,7 @@ from ..reception import (
     make_listeners,
     open_recordings,
 )
-from ..slips import find_slip
+from ..usual_mistakes import find_mistake
 
 VERSION = 1
 LISTED_FRAMES, LISTED_RANGES = 20, 10
@@ -206,8 +206,8 @@ def run(arguments: argparse.Namespace) -> Outcome:
         recording.warnings.append("the frames are not from `ofdmlab tx`: their payloads are joined")
     is_explained = not harvest.good or (harvest.failed and assembler.missing())
     diagnosis = air.diagnose(reception.listener.receiver) if is_explained else None
-    slip = None if harvest.good else find_slip(arguments, reception, harvest.failed > 0)
-    diagnosis = slip or diagnosis
+    hint = None if harvest.good else find_mistake(arguments, reception, harvest.failed > 0)
+    diagnosis = hint or diagnosis
     reception.warn_of_speed()
     reception.warn_of_newer_frames()
     for warning in recording.warnings:
@@ -225,4 +225,4 @@ def run(arguments: argparse.Namespace) -> Outcome:
         "frames": harvest.rows(),
     }
     failure = MISMATCH if is_corrupt else _failure(arguments, harvest, assembler, diagnosis or "")
-    return Outcome(document, "\n".join(lines), f"no good frame; {slip}" if slip else failure)
+    return Outcome(document, "\n".join(lines), f"no good frame; {hint}" if hint else failure)

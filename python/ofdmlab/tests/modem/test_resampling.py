@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Recordings at any rate and offset, and the slips that keep one from decoding."""
+"""Recordings at any rate and offset, and the mistakes that keep one from decoding."""
 
 import json
 import struct

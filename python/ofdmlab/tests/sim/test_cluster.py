@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 from dask_processes import DaskProcesses
-from gnuradio.ofdmlab.simulation.parcel import Parcel
+from gnuradio.ofdmlab.simulation.packed_scenario import PackedScenario
 from gnuradio.ofdmlab.simulation.scenario import Scenario
 from support import assert_refused, command, command_json, saved_frames, start, wait_until
 
@@ -85,13 +85,13 @@ def test_a_bad_address_is_refused(folder, address):
     assert not (folder / "sweep-link").exists()
 
 
-def test_a_parcel_needs_no_shared_files_but_the_same_release(folder):
+def test_a_packed_scenario_needs_no_shared_files_but_the_same_release(folder):
     scenario = Scenario.read(folder / "link.yml")
-    parcel = Parcel.pack(scenario)
+    packed = PackedScenario.pack(scenario)
     (folder / "slope.csv").write_text(CHANNEL.replace("6.5", "6.6"))
-    assert Parcel.pack(scenario).digest != parcel.digest
+    assert PackedScenario.pack(scenario).digest != packed.digest
     (folder / "slope.csv").unlink()
-    sent, kept = (each.make_simulator().run(6, 0, 20) for each in (parcel.unpack(), scenario))
+    sent, kept = (each.make_simulator().run(6, 0, 20) for each in (packed.unpack(), scenario))
     assert sent["bit_errors"].tolist() == kept["bit_errors"].tolist() and kept["bit_errors"].any()
     with pytest.raises(RuntimeError, match="needs 0.0"):
-        replace(parcel, release="0.0").unpack()
+        replace(packed, release="0.0").unpack()

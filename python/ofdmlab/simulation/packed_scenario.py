@@ -16,14 +16,14 @@ from .scenario import Scenario
 
 
 @dataclass(frozen=True)
-class Parcel:
+class PackedScenario:
     digest: str  # equal for scenarios that give equal results
     release: str
     settings: dict[str, Any]
     files: dict[str, bytes] = field(repr=False)
 
     @classmethod
-    def pack(cls, scenario: Scenario) -> Parcel:
+    def pack(cls, scenario: Scenario) -> PackedScenario:
         settings, files = dict(scenario.settings), {}
         for key, path in scenario.files().items():
             name = key + path.suffix  # the extension says how to read it

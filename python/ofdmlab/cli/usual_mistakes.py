@@ -19,8 +19,9 @@ from .air import WIFI, WIFI_N, WIFI_P, OwnFrames
 from .reception import Reception, choose_air, make_listeners, open_recordings
 
 Options = dict[str, Any]
+# Rates that radios often record at.
 _RADIO_MSPS = (20, 22, 23.04, 24, 25, 28, 30, 30.72, 32, 40, 48, 50, 56, 60, 61.44, 80, 100, 200)
-_FACTORS = (1, 2, 3, 4, 8, 16)
+_FACTORS = (1, 2, 3, 4, 8, 16)  # of the waveform's own rate
 _BLOCKS_IN_OTHER_TYPES = 32  # from the start, since a wrong type hides where the signal is
 _CAUSES = {
     "swap_iq": "I and Q are swapped, which mirrors the spectrum",
@@ -75,7 +76,7 @@ def _by_measuring(arguments: argparse.Namespace, reception: Reception) -> Iterat
 
 
 def _guesses(arguments: argparse.Namespace, reception: Reception) -> Iterator[Options]:
-    """Single slips, and then the pairs that come together."""
+    """Single mistakes, and then the pairs that come together."""
     recording, listener = reception.recording, reception.listener
     yield from _waveforms(recording)
     if not recording.is_complex:
@@ -113,12 +114,14 @@ def _decodes_as_other_type(arguments: argparse.Namespace) -> bool:
     return False
 
 
-def find_slip(arguments: argparse.Namespace, reception: Reception, has_headers: bool) -> str | None:
+def find_mistake(
+    arguments: argparse.Namespace, reception: Reception, has_headers: bool
+) -> str | None:
     """The options under which a frame is good. A header of ours proves all but the sample type."""
     recording, piece = reception.recording, reception.loudest
     formats = [each for each in READ_FORMATS if recording.is_raw and each != recording.format]
-    is_told = arguments.standard or arguments.profile
-    standards: list[Options] = [{}] if is_told else [{}, {"standard": WIFI}]
+    is_given = arguments.standard or arguments.profile
+    standards: list[Options] = [{}] if is_given else [{}, {"standard": WIFI}]
     for format, standard in itertools.product(formats, standards):
         options: Options = {"format": format, **standard}
         if _decodes_as_other_type(_changed(arguments, options)):
