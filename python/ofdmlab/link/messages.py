@@ -18,7 +18,7 @@ VERSION = 1
 HEADER = struct.Struct("<3sBIBQ")
 MAX_REASON_BYTES = 160
 # The first byte of an ARQ frame, and where it has the session (lib/core/mac/arq.h).
-ARQ_KINDS, ARQ_QUESTION, ARQ_REPLIES = range(0x10, 0x15), 0x11, (0x12, 0x13, 0x14)
+ARQ_KINDS, ARQ_POLL, ARQ_REPLIES = range(0x10, 0x15), 0x11, (0x12, 0x13, 0x14)
 ARQ_SESSION = slice(1, 5)
 
 

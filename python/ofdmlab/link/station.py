@@ -19,7 +19,7 @@ from gnuradio import gr, ofdmlab
 from . import modem
 from .devices import kind_of
 from .mailbox import Listener, Mailbox, bytes_of, entry, pdu_of, span_of
-from .messages import ARQ_KINDS, ARQ_QUESTION, ARQ_REPLIES
+from .messages import ARQ_KINDS, ARQ_POLL, ARQ_REPLIES
 from .own_echo import OwnEcho
 from .pacing import LEAST_PACKET_BYTES, Pacing
 from .settings import Settings
@@ -104,7 +104,7 @@ class Station:
         elif payload[0] in ARQ_REPLIES:
             self._arrivals.put((Arrival.REPLY, payload))
         else:
-            self.pacing.note_frame(len(payload), payload[0] == ARQ_QUESTION)
+            self.pacing.note_frame(len(payload), payload[0] == ARQ_POLL)
             self._transmit(pdu, payload)
 
     def _note_frame(self, pdu: Any) -> None:
