@@ -25,10 +25,25 @@ def c_names():
 
 
 def arguments_of(function):
+    """Each by its name, and as "name@place" if it may be passed without that."""
     if inspect.isfunction(function):
-        return list(inspect.signature(function).parameters)
-    signature = (function.__doc__ or "").split("\n")[0]  # as pybind11 writes it
-    return re.findall(r"(?:\(|, )(?!arg\d)(\w+): ", signature)
+        parameters = inspect.signature(function).parameters
+        names = list(parameters)
+        in_order = [name for name, p in parameters.items() if p.kind is p.POSITIONAL_OR_KEYWORD]
+    else:
+        signature = (function.__doc__ or "").split("\n")[0]  # as pybind11 writes it
+        names = in_order = re.findall(r"(?:\(|, )(?!arg\d)(\w+): ", signature)
+    in_order = [name for name in in_order if name != "self"]
+    return [*names, *(f"{name}@{place}" for place, name in enumerate(in_order))]
+
+
+def members_of(cls):
+    """With those of its bases, but not GNU Radio's or Qt's. A display has only its setters."""
+    for base in reversed(cls.__mro__):
+        for name, member in vars(base).items() if "ofdmlab" in base.__module__ else ():
+            is_display = cls.__module__.startswith(gui.__name__)
+            if name.startswith("set_") if is_display else not name.startswith("_"):
+                yield name, member
 
 
 def python_names():
@@ -40,9 +55,8 @@ def python_names():
                 yield prefix + name, ["()", *arguments_of(value)]
                 continue
             yield prefix + name, ["()", *arguments_of(value.__init__)]
-            for member, item in vars(value).items() if module is ofdmlab else ():
-                if not member.startswith("_"):
-                    yield f"{prefix}{name}.{member}", ["()", *arguments_of(item)]
+            for member, item in members_of(value):
+                yield f"{prefix}{name}.{member}", ["()", *arguments_of(item)]
     for family, names in ofdmlab.choices().items():
         yield f"choice {family}", names
 
@@ -57,7 +71,7 @@ def grc_names():
 def tag_names():
     """The keys of tags and messages, and the names of ports."""
     for path in (ROOT / "lib/blocks").glob("*/*.[ch]*"):
-        yield "key", re.findall(r'pmt::(?:intern|mp)\("(\w+)"', path.read_text())
+        yield "key", re.findall(r'(?:pmt::intern|pmt::mp|\badd)\("(\w+)"', path.read_text())
 
 
 def command_names():
