@@ -115,7 +115,7 @@ documentation: >-
   first. Frames with a bad CRC go to failed.
 
 
-  When nothing arrives, the console says why. To show that in a window, use a Function Probe on
+  When nothing arrives, the console says why. To show that in a window, use a Status Line on
   diagnosis.
 
 

@@ -105,7 +105,7 @@ documentation: >-
   it take ofdmlab.stream_profile(profile, streams). reports is for a Preamble Inserter to steer by.
 
 
-  When nothing arrives, the console says why. To show that in a window, use a Function Probe on
+  When nothing arrives, the console says why. To show that in a window, use a Status Line on
   diagnosis.
 
 
