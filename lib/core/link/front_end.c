@@ -211,7 +211,7 @@ ofl_status ofl_front_end_process(ofl_front_end *self, ofl_rx_frame *frame,
     const ofl_tx_chain *transmitter = self->transmitter;
     const bool mitigates = pass->mitigates && self->can_mitigate && frame->transmitters == 1;
     OFL_TRY(estimate(self, frame, pass));
-    if (mitigates) {
+    if (mitigates && !pass->keeps_curve) {
         learn(self, frame);
     }
     OFL_TRY(combine(self, frame, pass, result));

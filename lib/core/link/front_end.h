@@ -42,7 +42,8 @@ typedef struct {
         training; /* the first symbols that it estimates from: the known ones, or decisions too */
     bool mitigates;
     const ofl_decoder_feedback *feedback; /* or NULL */
-    const ofl_reception *head_start;      /* or NULL */
+    bool keeps_curve; /* of the amplifier, without learning from the known symbols first */
+    const ofl_reception *head_start; /* or NULL */
 } ofl_front_end_pass;
 
 /* Borrows `transmitter`, a copy of the chain at the other end. */

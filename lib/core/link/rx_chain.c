@@ -87,6 +87,7 @@ void ofl_rx_chain_forget(ofl_rx_chain *chain)
     for (uint64_t number = 0; chain->keeps_packets && number < OFL_FRAME_NUMBERS; number++) {
         ofl_harq_forget(chain->transmitter.bicm.harq, number);
     }
+    chain->mitigated_frames = 0;
     if (chain->front_end.receiver) {
         ofl_receiver_forget(chain->front_end.receiver);
     }
@@ -195,10 +196,10 @@ static ofl_status remodulate(ofl_rx_chain *self, bool passed, ofl_complex *sent)
 
 static ofl_status feed_back(void *context, const ofl_reception *corrected, ofl_complex *sent)
 {
-    bool passed = false;
-    OFL_TRY(demap(context, corrected, 0));
-    OFL_TRY(decode(context, &passed));
-    return remodulate(context, passed, sent);
+    ofl_rx_chain *self = context;
+    OFL_TRY(demap(self, corrected, 0));
+    OFL_TRY(decode(self, &self->has_passed));
+    return remodulate(self, self->has_passed, sent);
 }
 
 static ofl_status soften(void *context, ofl_complex *sent, float *variance)
@@ -237,7 +238,8 @@ static ofl_status equalise(ofl_rx_chain *self, ofl_rx_frame *frame, ofl_front_en
                            ofl_reception *result)
 {
     const ofl_packet *packet = pass.packet = self->packet;
-    ofl_decoder_feedback feedback = {feed_back, self, NULL};
+    ofl_decoder_feedback feedback = {feed_back, self, .has_passed = &self->has_passed};
+    self->has_passed = false;
     OFL_TRY(ofl_tx_chain_select(&self->transmitter, packet->spatial));
     if (holds_codeword(packet, frame)) {
         const ofl_codec *codec = ofl_harq_codec(self->transmitter.bicm.harq);
@@ -315,10 +317,12 @@ ofl_status ofl_rx_chain_attempt(ofl_rx_chain *self, ofl_rx_frame *frame, ofl_att
     ofl_reception reception;
     const ofl_front_end_pass pass = {.training =
                                          attempt.uses_decisions ? frame->symbols : frame->known,
-                                     .mitigates = attempt.mitigates};
+                                     .mitigates = attempt.mitigates,
+                                     .keeps_curve = attempt.keeps_curve};
     OFL_TRY(equalise(self, frame, pass, &reception));
-    OFL_TRY(demap(self, &reception, 0));
-    OFL_TRY(decode(self, passed));
+    *passed = self->has_passed;
+    OFL_TRY(*passed ? OFL_OK : demap(self, &reception, 0));
+    OFL_TRY(*passed ? OFL_OK : decode(self, passed));
     if (!*passed && self->framing->salvage) {
         self->framing->salvage(self->framing->context, self->bits.data);
     }

@@ -29,14 +29,16 @@ struct ofl_rx_chain {
     ofl_spreader *spreader;
     ofl_index_detector *index_detector;
     bool keeps_packets;
-    ofl_buffer bits;   /* the latest decisions */
-    ofl_buffer signs;  /* by which a negated symbol's soft bits turn */
-    ofl_buffer pilots; /* of several streams, and of their antennas */
-    ofl_buffer kept;   /* the soft bits that a failed frame will leave */
+    size_t mitigated_frames; /* in a row, up to now, that have passed by mitigation */
+    ofl_buffer bits;         /* the latest decisions */
+    ofl_buffer signs;        /* by which a negated symbol's soft bits turn */
+    ofl_buffer pilots;       /* of several streams, and of their antennas */
+    ofl_buffer kept;         /* the soft bits that a failed frame will leave */
 
     /* Of the frame in hand */
     const ofl_packet *packet;
     const ofl_framing *framing;
+    bool has_passed; /* by the front end's own use of the decoder */
 };
 
 /* For a receiver of real samples. It leaves out a clipping receiver that has nothing to do, and
@@ -72,6 +74,7 @@ void ofl_rx_chain_forget(ofl_rx_chain *chain);
 
 typedef struct {
     bool mitigates;
+    bool keeps_curve;    /* as in ofl_front_end_pass */
     bool uses_decisions; /* to estimate from */
     bool trusts_decoder; /* for the next decisions, even where the soft bits contradict it */
 } ofl_attempt;

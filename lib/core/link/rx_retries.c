@@ -74,6 +74,26 @@ static ofl_status correct(ofl_rx_chain *self, ofl_rx_frame *frame, bool *passed)
     return OFL_OK;
 }
 
+/* Mitigation costs about four plain attempts, so it is the cheaper start once four frames in five
+ * need it. A run of this length is taken to show that, and also that the learnt curve is good. One
+ * frame in as many takes the usual way, to check both. */
+enum { SATURATED_RUN = 8 };
+
+static ofl_status mitigate_at_once(ofl_rx_chain *self, ofl_rx_frame *frame, bool *passed)
+{
+    const size_t run = self->mitigated_frames;
+    if (run % SATURATED_RUN == 0 || run < SATURATED_RUN || self->packet->spatial ||
+        !can_mitigate(self)) {
+        return OFL_OK;
+    }
+    const ofl_attempt attempt = {.mitigates = true, .keeps_curve = true};
+    OFL_TRY(ofl_rx_chain_attempt(self, frame, attempt, passed));
+    if (!*passed) { /* as the plain attempt expects it */
+        ofl_rx_frame_estimate(frame, frame->sent.data, frame->known);
+    }
+    return OFL_OK;
+}
+
 ofl_status ofl_rx_chain_process(ofl_rx_chain *chain, ofl_rx_frame *frame, const ofl_packet *packet,
                                 const ofl_framing *framing, bool *passed)
 {
@@ -84,9 +104,15 @@ ofl_status ofl_rx_chain_process(ofl_rx_chain *chain, ofl_rx_frame *frame, const 
     }
     chain->packet = packet;
     chain->framing = framing;
-    OFL_TRY(ofl_rx_chain_attempt(chain, frame, (ofl_attempt){0}, passed));
+    OFL_TRY(mitigate_at_once(chain, frame, passed));
+    bool is_plain = false;
+    if (!*passed) {
+        OFL_TRY(ofl_rx_chain_attempt(chain, frame, (ofl_attempt){0}, passed));
+        is_plain = *passed;
+    }
     const bool is_flawed = !packet->spatial && ofl_rx_frame_measure_flaws(frame, *passed);
     OFL_TRY(mitigate(chain, frame, passed));
+    chain->mitigated_frames = *passed && !is_plain ? chain->mitigated_frames + 1 : 0;
     if (!*passed) {
         OFL_TRY(ofl_rx_chain_attempt(chain, frame, (ofl_attempt){.uses_decisions = true}, passed));
     }

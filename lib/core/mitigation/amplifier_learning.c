@@ -1,80 +1,77 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The curve is a line with a bend at each of a row of amplitudes:
- *
- *     output(r) = sum over j of bend[j] * max(r - j * spacing, 0)
- *
- * The bends are complex, so they cover AM/AM and AM/PM, and the carriers are linear in them: the
- * fit is weighted least squares, with a prior that keeps the curve straight where no sample fell.
- * Lessons fade slowly, and at once if a new one contradicts them. */
+/* Least squares over the frames so far, with exponential forgetting. A likelihood-ratio test drops
+ * the past at once when the amplifier's drive has changed. */
 #include "mitigation/amplifier_learning.h"
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "dsp/linear_algebra.h"
+#include "dsp/kernels.h"
+#include "mitigation/lanes.h"
+#include "mitigation/spline.h"
 #include "waveform/equaliser.h"
 #include "waveform/modulator.h"
 #include "waveform/profile.h"
 
 #include <string.h>
-#include <volk/volk.h>
 
-enum { BENDS = 14, MOST_TRAINING_CARRIERS = 1536 };
+/* A hundred for each knot, whose errors then add 1% to the noise. A longer frame is sampled. */
+enum { MOST_TRAINING_CARRIERS = 1536 };
 
-static const float spacing = 0.2F;
-static const double bend_variance = 0.03;
-static const double forgetting_factor = 0.9; /* per frame */
+static const double forgetting_factor = 0.9; /* per fit, for a memory of ten */
 
-/* The misfit that a change of curve must remove. Chance gives BENDS, give or take its root. */
-static const double contradiction = 4.0 * BENDS;
+/* The cost that two separate curves must save over one. Chance saves OFL_KNOTS, give or take its
+ * root; the rest allows for the errors of each frame's channel estimate. */
+static const double change_threshold = 4.0 * OFL_KNOTS;
 
-/* No carrier is trusted beyond this variance, since the model is not exact. */
+/* No carrier is trusted beyond -35 dB, about the error of a spline on a limiter's corner. */
 static const float least_error = 3e-4F;
 
-/* The normal equations of a least-squares problem. */
-typedef struct {
-    double complex gram[BENDS * BENDS]; /* the lower triangle */
-    double complex projection[BENDS];
-    double energy;
-    double carriers, weight;
-} normal_equations;
+/* A gain beyond 10 dB either way, or a value 60 dB over the mean, is no amplifier's doing. */
+static const float most_gain = 10, most_energy = 1e6F;
 
 struct ofl_learner {
     const ofl_profile *profile;
     ofl_modulator *modulator;
+    ofl_spline_regressor *regressor;
     ofl_curve *curve;
     ofl_learnt result;
-    normal_equations remembered, latest; /* the latest includes what it keeps of the remembered */
-    ofl_complex gain;                    /* for small signals, which the curve leaves out */
+    ofl_spline_equations remembered, latest; /* the latest include what they keep of the others */
+    ofl_complex gain;                        /* for small signals, which the curve leaves out */
 
-    ofl_complex *memory; /* holds the next five */
-    ofl_complex *channel_error, *channel, *columns, *body, *bent;
-    float *weights, *inverse_amplitude; /* per bin; per part of a sample */
+    ofl_complex *memory; /* holds the next six: grids, and a body */
+    ofl_complex *channel_error, *channel, *inverse_channel, *observed, *expected, *body;
+    float *weights, *information; /* grids, in one allocation */
 };
+
+static ofl_status set_up(ofl_learner *self, const ofl_profile *profile)
+{
+    const size_t fft_len = profile->fft_len;
+    self->profile = profile;
+    self->memory = ofl_allocate(5 * fft_len + profile->body_samples, sizeof *self->memory);
+    self->weights = ofl_allocate(2 * fft_len, sizeof *self->weights);
+    if (!self->memory || !self->weights) {
+        return OFL_FAIL_MEMORY();
+    }
+    self->channel_error = self->memory;
+    self->channel = self->channel_error + fft_len;
+    self->inverse_channel = self->channel + fft_len;
+    self->observed = self->inverse_channel + fft_len;
+    self->expected = self->observed + fft_len;
+    self->body = self->expected + fft_len;
+    self->information = self->weights + fft_len;
+    OFL_TRY(ofl_spline_regressor_create(profile, &self->regressor));
+    return ofl_modulator_create(profile, &self->modulator);
+}
 
 ofl_status ofl_learner_create(const ofl_profile *profile, ofl_curve *curve, ofl_learner **learner)
 {
     ofl_learner *self = ofl_allocate(1, sizeof *self);
-    if (!self) {
-        return OFL_FAIL_MEMORY();
-    }
-    self->profile = profile;
-    self->curve = curve;
-    self->memory = ofl_allocate((BENDS + 3) * profile->fft_len + 2 * profile->body_samples,
-                                sizeof *self->memory);
-    self->weights = ofl_allocate(profile->fft_len, sizeof *self->weights);
-    self->inverse_amplitude = ofl_allocate(2 * profile->body_samples, sizeof(float));
-    const ofl_status status = self->memory && self->weights && self->inverse_amplitude
-                                  ? ofl_modulator_create(profile, &self->modulator)
-                                  : OFL_FAIL_MEMORY();
+    const ofl_status status = self ? set_up(self, profile) : OFL_FAIL_MEMORY();
     if (status != OFL_OK) {
         ofl_learner_destroy(self);
         return status;
     }
-    self->channel_error = self->memory;
-    self->channel = self->channel_error + profile->fft_len;
-    self->columns = self->channel + profile->fft_len;
-    self->body = self->columns + (BENDS + 1) * profile->fft_len;
-    self->bent = self->body + profile->body_samples;
+    self->curve = curve;
     ofl_learner_reset(self);
     *learner = self;
     return OFL_OK;
@@ -84,16 +81,16 @@ void ofl_learner_destroy(ofl_learner *learner)
 {
     if (learner) {
         ofl_modulator_destroy(learner->modulator);
+        ofl_spline_regressor_destroy(learner->regressor);
         ofl_free(learner->memory);
         ofl_free(learner->weights);
-        ofl_free(learner->inverse_amplitude);
         ofl_free(learner);
     }
 }
 
 void ofl_learner_reset(ofl_learner *learner)
 {
-    learner->latest = (normal_equations){0};
+    learner->latest = (ofl_spline_equations){0};
     learner->gain = 1;
     learner->result = (ofl_learnt){.saturation_power = INFINITY};
     memset(learner->curve, 0, sizeof *learner->curve);
@@ -103,6 +100,7 @@ void ofl_learner_reset(ofl_learner *learner)
 void ofl_learner_remember(ofl_learner *learner)
 {
     learner->remembered = learner->latest;
+    ofl_spline_scale_equations(&learner->remembered, forgetting_factor);
     memset(learner->channel_error, 0, learner->profile->fft_len * sizeof *learner->channel_error);
 }
 
@@ -119,175 +117,98 @@ const ofl_complex *ofl_learner_channel(ofl_learner *learner, const ofl_complex *
     return learner->channel;
 }
 
-/* A value over its channel, and the weight that it deserves: 0 if it is not a number. */
-static float observe(ofl_complex value, ofl_complex channel, float noise, ofl_complex *observed)
+/* Sets `channel` and its inverse, for the carriers in use. The others stay dead. */
+static void assume_channel(ofl_learner *self, const ofl_complex *estimated, ofl_complex gain)
 {
-    const float precision = ofl_precision(ofl_energy(channel), noise);
-    *observed = value * ofl_invert_gain(channel);
-    if (!(ofl_energy(*observed) < 1e6F) || *observed == 0) {
-        *observed = 0;
-        return 0;
-    }
-    return precision / (1 + precision * least_error);
-}
-
-/* What each bend, alone, would put on the carriers. */
-static void fill_columns(ofl_learner *self, const ofl_complex *sent)
-{
-    const size_t parts = 2 * self->profile->body_samples;
-    const float *restrict body = (const float *)self->body;
-    float *restrict inverse_amplitude = self->inverse_amplitude;
-    float *restrict bent = (float *)self->bent;
-    ofl_grid_to_body(self->modulator, sent, self->body);
-    for (size_t i = 0; i < parts; i += 2) {
-        inverse_amplitude[i] = inverse_amplitude[i + 1] =
-            1 / sqrtf(body[i] * body[i] + body[i + 1] * body[i + 1] + 1e-30F);
-    }
-    for (size_t bend = 0; bend < BENDS; bend++) {
-        const float knee = spacing * (float)bend;
-        for (size_t i = 0; i < parts; i++) {
-            const float share = 1 - knee * inverse_amplitude[i];
-            bent[i] = body[i] * (share > 0 ? share : 0);
-        }
-        ofl_body_to_grid(self->modulator, self->bent,
-                         self->columns + bend * self->profile->fft_len);
+    for (size_t i = 0; i < self->profile->data_count + self->profile->pilot_count; i++) {
+        const size_t bin = self->profile->data_bins[i];
+        self->channel[bin] = estimated[bin] * gain * (1 + self->channel_error[bin]);
+        self->inverse_channel[bin] = ofl_invert_gain(self->channel[bin]);
     }
 }
 
-static ofl_complex inner_product(const ofl_complex *a, const ofl_complex *b, size_t count)
+/* A value that is not a number has no weight. */
+OFL_INLINE void equalise(const ofl_learner *self, const ofl_complex *grid, const float *noise,
+                         float *restrict observed, float *restrict weights)
 {
-    ofl_complex sum = 0;
-    volk_32fc_x2_conjugate_dot_prod_32fc(&sum, b, a, (unsigned)count);
-    return sum;
+    for (size_t bin = 0, bins = self->profile->fft_len; bin < bins; bin++) {
+        const float precision = ofl_precision(ofl_energy(self->channel[bin]), noise[bin]);
+        const float weight = precision / (1 + precision * least_error);
+        const ofl_complex value = grid[bin] * self->inverse_channel[bin];
+        const bool is_heard = (ofl_energy(value) > 0) & (ofl_energy(value) < most_energy);
+        observed[2 * bin] = ofl_keep_if(is_heard, crealf(value));
+        observed[2 * bin + 1] = ofl_keep_if(is_heard, cimagf(value));
+        weights[bin] = ofl_keep_if(is_heard, weight);
+    }
 }
+OFL_AT_EACH_LEVEL(equalise,
+                  (const ofl_learner *self, const ofl_complex *grid, const float *noise,
+                   float *observed, float *weights),
+                  (self, grid, noise, observed, weights));
 
-/* The column after the bends' holds what was observed. */
-static void add_symbol(ofl_learner *self, normal_equations *sums)
+/* Sets `observed` and `weights`. */
+static void observe(ofl_learner *self, const ofl_reception *reception, size_t symbol)
 {
     const size_t fft_len = self->profile->fft_len;
-    const ofl_complex *observed = self->columns + BENDS * fft_len;
-    ofl_complex *weighted = self->bent;
-    for (size_t i = 0; i <= BENDS; i++) {
-        volk_32fc_32f_multiply_32fc(weighted, self->columns + i * fft_len, self->weights,
-                                    (unsigned)fft_len);
-        for (size_t j = 0; j <= i && i < BENDS; j++) {
-            sums->gram[i * BENDS + j] +=
-                inner_product(weighted, self->columns + j * fft_len, fft_len);
-        }
-        const ofl_complex projection = inner_product(weighted, observed, fft_len);
-        if (i < BENDS) {
-            sums->projection[i] += projection;
-        } else {
-            sums->energy += crealf(projection);
-        }
-    }
+    equalise_at[ofl_simd_latest()](self, reception->grids + symbol * fft_len,
+                                   ofl_reception_noise(reception, fft_len, symbol),
+                                   (float *)self->observed, self->weights);
 }
 
-static normal_equations accumulate_equations(ofl_learner *self, const ofl_reception *reception,
-                                             const ofl_complex *sent)
+typedef struct {
+    ofl_spline_equations equations;
+    double carriers, weight; /* how many were heard, and their sum */
+} training;
+
+static void gather(ofl_learner *self, const ofl_reception *reception, const ofl_complex *sent,
+                   training *result)
 {
-    const ofl_profile *profile = self->profile;
-    const size_t used = profile->data_count + profile->pilot_count;
+    const size_t fft_len = self->profile->fft_len;
+    const size_t used = self->profile->data_count + self->profile->pilot_count;
     const size_t stride = reception->symbols / ofl_divide_up(MOST_TRAINING_CARRIERS, used) + 1;
-    ofl_complex *observed = self->columns + BENDS * profile->fft_len;
-    normal_equations sums = {0};
+    int carriers = 0;
+    result->weight = 0;
+    assume_channel(self, reception->channel, 1);
     for (size_t symbol = 0; symbol < reception->symbols; symbol += stride) {
-        const ofl_complex *grid = reception->grids + symbol * profile->fft_len;
-        const float *noise = ofl_reception_noise(reception, profile->fft_len, symbol);
-        fill_columns(self, sent + symbol * profile->fft_len);
-        for (size_t i = 0; i < used; i++) {
-            const size_t bin = profile->data_bins[i];
-            const ofl_complex channel = reception->channel[bin] * (1 + self->channel_error[bin]);
-            self->weights[bin] = observe(grid[bin], channel, noise[bin], &observed[bin]);
-            sums.weight += self->weights[bin];
-            sums.carriers += self->weights[bin] > 0;
-        }
-        add_symbol(self, &sums);
-    }
-    return sums;
-}
-
-static normal_equations blend(double weight, const normal_equations *one, double other_weight,
-                              const normal_equations *other)
-{
-    normal_equations sum = {.energy = weight * one->energy + other_weight * other->energy};
-    for (size_t i = 0; i < BENDS; i++) {
-        for (size_t j = 0; j <= i; j++) {
-            sum.gram[i * BENDS + j] =
-                weight * one->gram[i * BENDS + j] + other_weight * other->gram[i * BENDS + j];
-        }
-        sum.projection[i] = weight * one->projection[i] + other_weight * other->projection[i];
-    }
-    return sum;
-}
-
-/* Returns the misfit that remains, the prior's included. */
-static double fit(const normal_equations *sums, double complex *bends)
-{
-    normal_equations system = *sums;
-    for (size_t i = 0; i < BENDS; i++) {
-        system.gram[i * BENDS + i] += i == 0 ? 1e-3 : 1 / bend_variance;
-    }
-    memcpy(bends, sums->projection, sizeof sums->projection);
-    if (ofl_cholesky_factor(system.gram, BENDS, BENDS) < BENDS) {
-        bends[0] = NAN;
-        return NAN;
-    }
-    ofl_cholesky_solve(system.gram, BENDS, BENDS, bends);
-    double misfit = sums->energy;
-    for (size_t i = 0; i < BENDS; i++) {
-        misfit -= creal(conj(sums->projection[i]) * bends[i]);
-    }
-    return misfit;
-}
-
-static void draw_curve(ofl_learner *self, const double complex *bends)
-{
-    const ofl_complex inverse_gain = ofl_invert_gain(self->gain);
-    ofl_complex slope = 0;
-    ofl_complex intercept = 0;
-    float peak = 0;
-    for (int bend = 0, entry = 0; bend < BENDS; bend++) {
-        const float knee = spacing * (float)bend;
-        slope += (ofl_complex)bends[bend] * inverse_gain;
-        intercept -= (ofl_complex)bends[bend] * inverse_gain * knee;
-        peak = fmaxf(peak, ofl_energy(intercept + slope * (knee + spacing)));
-        const int end = bend + 1 < BENDS ? (int)((knee + spacing) * OFL_CURVE_ENTRIES_PER_UNIT) + 1
-                                         : OFL_CURVE_ENTRIES;
-        for (; entry < end; entry++) {
-            const float amplitude = ofl_curve_amplitude(entry);
-            self->curve->along[entry] = crealf(intercept) + (crealf(slope) - 1) * amplitude;
-            self->curve->across[entry] = cimagf(intercept) + cimagf(slope) * amplitude;
+        observe(self, reception, symbol);
+        ofl_spline_add_symbol(self->regressor, sent + symbol * fft_len, self->observed,
+                              self->weights);
+        result->weight += ofl_sum(self->weights, fft_len);
+        for (size_t bin = 0; bin < fft_len; bin++) {
+            carriers += self->weights[bin] > 0;
         }
     }
-    self->result.saturation_power = peak;
+    result->carriers = carriers;
+    ofl_spline_take_equations(self->regressor, &result->equations);
 }
 
 void ofl_learner_fit(ofl_learner *learner, const ofl_reception *reception, const ofl_complex *sent)
 {
-    const normal_equations given = accumulate_equations(learner, reception, sent);
-    double complex bends[BENDS];
-    const double scatter = fit(&given, bends) / given.carriers;
+    training fresh;
+    gather(learner, reception, sent, &fresh);
+    ofl_spline alone = ofl_spline_solve(&fresh.equations);
 
-    /* A frame with wrong decisions scatters more than its noise explains, and counts for less. */
-    const double trust = 1 / fmax(scatter, 1);
-    const normal_equations alone = blend(trust, &given, 0, &given);
-    const normal_equations past = blend(forgetting_factor, &learner->remembered, 0, &given);
-    const normal_equations both = blend(1, &alone, 1, &past);
-    const double apart = fit(&alone, bends) + fit(&past, bends);
-    const bool has_changed = fit(&both, bends) - apart > contradiction;
-    const normal_equations *kept = has_changed ? &alone : &both;
-    fit(kept, bends);
-
-    /* The gain at the second knee, since few samples lie below the first. */
-    const ofl_complex gain = (ofl_complex)(bends[0] + bends[1] / 2);
-    if (!(ofl_energy(gain) > 0.1F && ofl_energy(gain) < 10)) {
-        return; /* this is no amplifier's doing */
+    /* A frame with wrong decisions has more error than its noise explains, and counts for less. */
+    const double chi_square = fmax(alone.cost / fresh.carriers, 1);
+    if (chi_square > 1) {
+        ofl_spline_scale_equations(&fresh.equations, 1 / chi_square);
+        alone = ofl_spline_solve(&fresh.equations);
     }
-    learner->latest = *kept;
+    ofl_spline_equations all = learner->remembered;
+    ofl_spline_add_equations(&all, &fresh.equations);
+    const ofl_spline joint = ofl_spline_solve(&all);
+    const double separate_cost = alone.cost + ofl_spline_solve(&learner->remembered).cost;
+    const bool has_changed = joint.cost - separate_cost > change_threshold;
+
+    const ofl_spline *spline = has_changed ? &alone : &joint;
+    const ofl_complex gain = ofl_spline_gain(spline);
+    if (!(ofl_energy(gain) > 1 / most_gain && ofl_energy(gain) < most_gain)) {
+        return;
+    }
+    learner->latest = has_changed ? fresh.equations : all;
     learner->gain = gain;
-    learner->result.model_error = (float)(fmax(scatter - 1, 0) * given.carriers / given.weight);
-    draw_curve(learner, bends);
+    learner->result.model_error = (float)((chi_square - 1) * fresh.carriers / fresh.weight);
+    learner->result.saturation_power = ofl_spline_tabulate(spline, learner->curve);
 }
 
 void ofl_learner_refine_channel(ofl_learner *learner, const ofl_reception *reception,
@@ -295,37 +216,37 @@ void ofl_learner_refine_channel(ofl_learner *learner, const ofl_reception *recep
 {
     const ofl_profile *profile = learner->profile;
     const size_t fft_len = profile->fft_len;
-    ofl_complex *expected = learner->columns;
-    ofl_complex *surprise = expected + fft_len;
-    float *information = (float *)(surprise + fft_len);
-    memset(surprise, 0, 2 * fft_len * sizeof *surprise);
+    const size_t used = profile->data_count + profile->pilot_count;
+    const ofl_complex *expected = learner->expected;
+    ofl_complex *correlation = learner->channel_error; /* until it is normalised */
+    float *information = learner->information;
+    memset(correlation, 0, fft_len * sizeof *correlation);
+    memset(information, 0, fft_len * sizeof *information);
+    assume_channel(learner, reception->channel, learner->gain);
     for (size_t symbol = 0; symbol < reception->symbols; symbol++) {
-        const float *noise = ofl_reception_noise(reception, fft_len, symbol);
         ofl_grid_to_body(learner->modulator, sent + symbol * fft_len, learner->body);
         ofl_curve_apply(learner->curve, learner->body, profile->body_samples);
-        ofl_body_to_grid(learner->modulator, learner->body, expected);
+        ofl_body_to_grid(learner->modulator, learner->body, learner->expected);
+        observe(learner, reception, symbol);
         for (size_t bin = 0; bin < fft_len; bin++) {
-            ofl_complex observed = 0;
-            const float weight =
-                observe(reception->grids[symbol * fft_len + bin],
-                        reception->channel[bin] * learner->gain, noise[bin], &observed);
-            surprise[bin] += weight * (observed - expected[bin]) * conjf(expected[bin]);
+            const float weight = learner->weights[bin];
+            correlation[bin] +=
+                weight * (learner->observed[bin] - expected[bin]) * conjf(expected[bin]);
             information[bin] += weight * ofl_energy(expected[bin]);
         }
     }
 
-    /* Each carrier's own figure is noisy. It counts as far as all of them exceed the noise. */
-    float strength = 0;
-    float carriers = 0;
-    for (size_t i = 0; i < profile->data_count + profile->pilot_count; i++) {
+    /* Each carrier's own estimate is noisy. James-Stein shrinkage keeps the share by which all of
+     * them together exceed the noise. */
+    float chi_square = 0;
+    for (size_t i = 0; i < used; i++) {
         const size_t bin = profile->data_bins[i];
-        information[bin] += 1;
-        strength += ofl_energy(surprise[bin]) / information[bin];
-        carriers++;
+        information[bin] += 1; /* a prior: the error is not larger than the channel */
+        chi_square += ofl_energy(correlation[bin]) / information[bin];
     }
-    const float share = ofl_clamp(1 - carriers / strength, 0, 1);
-    for (size_t i = 0; i < profile->data_count + profile->pilot_count; i++) {
+    const float share = ofl_clamp(1 - (float)used / chi_square, 0, 1);
+    for (size_t i = 0; i < used; i++) {
         const size_t bin = profile->data_bins[i];
-        learner->channel_error[bin] = surprise[bin] * (share / information[bin]);
+        learner->channel_error[bin] = correlation[bin] * (share / information[bin]);
     }
 }

@@ -2,27 +2,21 @@
 #include "mitigation/curve.h"
 
 #include "amplifier/amplifier.h"
-#include "base/error.h"
 #include "base/maths.h"
-#include "base/memory.h"
 #include "waveform/profile.h"
 
-ofl_status ofl_curve_tabulate(const ofl_amplifier *amplifier, float limit, ofl_curve *curve)
+#include <float.h>
+
+void ofl_curve_tabulate(const ofl_amplifier *amplifier, float limit, ofl_curve *curve)
 {
-    ofl_complex *ramp = ofl_allocate(OFL_CURVE_ENTRIES, sizeof *ramp);
-    if (!ramp) {
-        return OFL_FAIL_MEMORY();
-    }
+    ofl_complex *table = curve->distortion;
     for (int entry = 0; entry < OFL_CURVE_ENTRIES; entry++) {
-        ramp[entry] = fminf(ofl_curve_amplitude(entry), limit);
+        table[entry] = fminf(ofl_curve_amplitude(entry), limit);
     }
-    amplifier->curve(amplifier, ramp, OFL_CURVE_ENTRIES, ramp);
+    amplifier->curve(amplifier, table, OFL_CURVE_ENTRIES, table);
     for (int entry = 0; entry < OFL_CURVE_ENTRIES; entry++) {
-        curve->along[entry] = crealf(ramp[entry]) - ofl_curve_amplitude(entry);
-        curve->across[entry] = cimagf(ramp[entry]);
+        table[entry] -= ofl_curve_amplitude(entry);
     }
-    ofl_free(ramp);
-    return OFL_OK;
 }
 
 void ofl_curve_apply(const ofl_curve *curve, ofl_complex *samples, size_t count)
@@ -30,30 +24,36 @@ void ofl_curve_apply(const ofl_curve *curve, ofl_complex *samples, size_t count)
     for (size_t i = 0; i < count; i++) {
         const float place = sqrtf(ofl_energy(samples[i])) * OFL_CURVE_ENTRIES_PER_UNIT;
         const int entry = (int)ofl_clamp(place + 0.5F, 1, OFL_CURVE_ENTRIES - 1);
-        const ofl_complex change = ofl_cartesian(curve->along[entry], curve->across[entry]);
-        samples[i] += samples[i] * change * (1 / ofl_curve_amplitude(entry));
+        samples[i] += samples[i] * curve->distortion[entry] * (1 / ofl_curve_amplitude(entry));
     }
 }
 
+/* Sums over the Rayleigh density r exp(-r^2), in steps of 0.02, on which any curve is smooth. */
 static ofl_bussgang bussgang_below(const ofl_curve *curve, float power)
 {
-    double input_energy = 1e-30;
-    double change_energy = 0;
+    enum { STRIDE = 16 };
+    const double step = ofl_curve_amplitude(STRIDE);
+    const double first_ratio = exp(-step * step);
+    double input_energy = DBL_MIN;
+    double distortion_energy = 0;
     double complex correlation = 0;
-    for (int entry = 0; entry < OFL_CURVE_ENTRIES; entry += 16) {
+    double gaussian = 1; /* exp(-r^2), each from the last */
+    double ratio = first_ratio;
+    for (int entry = 0; entry < OFL_CURVE_ENTRIES; entry += STRIDE) {
         const float amplitude = ofl_curve_amplitude(entry);
         if (amplitude * amplitude >= power) {
             break;
         }
-        const double rayleigh = amplitude * expf(-amplitude * amplitude);
-        const ofl_complex change = ofl_cartesian(curve->along[entry], curve->across[entry]);
+        const double rayleigh = amplitude * gaussian;
         input_energy += rayleigh * amplitude * amplitude;
-        change_energy += rayleigh * ofl_energy(change);
-        correlation += rayleigh * amplitude * change;
+        distortion_energy += rayleigh * ofl_energy(curve->distortion[entry]);
+        correlation += rayleigh * amplitude * curve->distortion[entry];
+        gaussian *= ratio;
+        ratio *= first_ratio * first_ratio;
     }
     const ofl_complex slope = (ofl_complex)(correlation / input_energy);
     return (ofl_bussgang){1 + slope,
-                          fmaxf((float)(change_energy / input_energy) - ofl_energy(slope), 0)};
+                          fmaxf((float)(distortion_energy / input_energy) - ofl_energy(slope), 0)};
 }
 
 ofl_bussgang ofl_curve_bussgang(const ofl_curve *curve)
@@ -71,9 +71,9 @@ void ofl_curve_rescale(const ofl_curve *given, float drive, float output_gain, o
     for (int entry = 0; entry < OFL_CURVE_ENTRIES; entry++) {
         const float place = ofl_clamp(drive * (float)entry, 0, OFL_CURVE_ENTRIES - 1);
         const int nearest = (int)lrintf(place);
-        const float output = place * (1.0F / OFL_CURVE_ENTRIES_PER_UNIT) + given->along[nearest];
-        curve->along[entry] = output_gain * output - ofl_curve_amplitude(entry);
-        curve->across[entry] = output_gain * given->across[nearest];
+        const ofl_complex output =
+            place * (1.0F / OFL_CURVE_ENTRIES_PER_UNIT) + given->distortion[nearest];
+        curve->distortion[entry] = output_gain * output - ofl_curve_amplitude(entry);
     }
 }
 

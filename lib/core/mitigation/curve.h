@@ -5,12 +5,11 @@
 
 #include <ofdmlab/channel.h>
 
-enum { OFL_CURVE_ENTRIES = 4096, OFL_CURVE_ENTRIES_PER_UNIT = 768 }; /* to 14.5 dB over the mean */
+/* To 14.5 dB over the mean power, which one Gaussian sample in 2e12 exceeds. */
+enum { OFL_CURVE_ENTRIES = 4096, OFL_CURVE_ENTRIES_PER_UNIT = 768 };
 
-/* Output minus input, for a real input: the parts in phase and in quadrature with it. */
 typedef struct {
-    float along[OFL_CURVE_ENTRIES];
-    float across[OFL_CURVE_ENTRIES];
+    ofl_complex distortion[OFL_CURVE_ENTRIES]; /* output minus input, for a real input */
 } ofl_curve;
 
 static inline float ofl_curve_amplitude(int entry)
@@ -19,7 +18,7 @@ static inline float ofl_curve_amplitude(int entry)
 }
 
 /* Of an amplifier without memory, behind a limiter at this amplitude, which may be infinite. */
-ofl_status ofl_curve_tabulate(const ofl_amplifier *amplifier, float limit, ofl_curve *curve);
+void ofl_curve_tabulate(const ofl_amplifier *amplifier, float limit, ofl_curve *curve);
 
 void ofl_curve_apply(const ofl_curve *curve, ofl_complex *samples, size_t count);
 

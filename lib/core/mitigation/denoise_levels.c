@@ -1,59 +1,98 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
+/* The soft decision on a PAM axis: the mean and variance of its levels, each weighted by prior and
+ * likelihood. In units of a step, with the evidence `offset` from the nearest level, the level k
+ * steps from that one has the relative likelihood exp(-precision * k * (k - 2 offset)). */
 #include "mitigation/denoisers.h"
 
-/* A level this far below the best, in log likelihood, does not count. */
+/* A level that is exp(14), or a million, times less likely than the nearest does not count. */
 static const float negligible = 14;
 
-OFL_INLINE void denoise_group(const ofl_axes *axes, size_t first)
+typedef struct {
+    ofl_lanes nearest, top, offset, precision, decoded; /* `decoded` counts from the nearest */
+    ofl_lanes total, first_moment, second_moment;
+} group;
+
+/* Returns how many levels count on either side. With the evidence halfway to the next level, that
+ * is the largest k with precision * k * (k - 1) < negligible. */
+OFL_INLINE int find_nearest(group *restrict self, const ofl_pam_axes *axes, size_t first)
 {
-    float nearest[OFL_LANES], offset[OFL_LANES], scaled_precision[OFL_LANES],
-        decoded_level[OFL_LANES];
-    float total[OFL_LANES] = {0}, moment[OFL_LANES] = {0}, square[OFL_LANES] = {0};
-    const float *top = axes->top + first;
-    const float *step = axes->step + first;
-    const float *lowest = axes->lowest + first;
     int reach = 0;
-    for (size_t i = 0; i < OFL_LANES; i++) {
-        const float per_step = 1 / step[i];
-        const float place = (axes->evidence[first + i] - lowest[i]) * per_step;
-        nearest[i] = (float)(int)(ofl_clamp(place, 0, top[i]) + 0.5F);
-        offset[i] = place - nearest[i];
-        scaled_precision[i] = axes->precision[first + i] * step[i] * step[i];
-        decoded_level[i] = (axes->decoded_level[first + i] - lowest[i]) * per_step;
-        const int needed = (int)ofl_clamp(sqrtf(negligible / scaled_precision[i]) + 1, 0, top[i]);
+    ofl_lanes_clear(self->first_moment);
+    ofl_lanes_clear(self->second_moment);
+    for (size_t i = 0, axis = first; i < OFL_LANES; i++, axis++) {
+        const float step = axes->step[axis];
+        const float place = (axes->evidence[axis] - axes->lowest[axis]) / step;
+        self->top[i] = axes->top[axis];
+        self->nearest[i] = (float)(int)(ofl_clamp(place, 0, self->top[i]) + 0.5F);
+        self->offset[i] = place - self->nearest[i];
+        self->precision[i] = axes->precision[axis] * step * step;
+        self->total[i] = 1;
+        const float bound = 0.5F + sqrtf(0.25F + negligible / self->precision[i]);
+        const int needed = (int)ofl_clamp(bound, 0, self->top[i]);
         reach = needed > reach ? needed : reach;
     }
-    const int extra_odds = axes->odds - 1;
-    for (int steps = -reach; steps <= reach; steps++) {
-        const float away = (float)steps;
-        for (size_t i = 0; i < OFL_LANES; i++) {
-            const float level = nearest[i] + away;
-            const int exists = (level >= 0) & (level <= top[i]);
-            const int is_decoded = exists & (fabsf(level - decoded_level[i]) < 0.5F);
-            const float prior = (float)(exists + is_decoded * extra_odds);
-            const float weight =
-                prior * ofl_fast_exp_decay(scaled_precision[i] * away * (2 * offset[i] - away));
-            total[i] += weight;
-            moment[i] += weight * away;
-            square[i] += weight * away * away;
-        }
-    }
+    return reach;
+}
+
+OFL_INLINE float prior_of(const group *self, size_t i, float k, float decoded_odds)
+{
+    return fabsf(k - self->decoded[i]) < 0.5F ? decoded_odds : 1.0F;
+}
+
+/* Adds the levels k steps above and below the nearest, where they exist. */
+OFL_INLINE void add_levels(group *restrict self, float k, float decoded_odds)
+{
     for (size_t i = 0; i < OFL_LANES; i++) {
-        const float shift = moment[i] / total[i];
-        moment[i] = lowest[i] + step[i] * (nearest[i] + shift);
-        square[i] = step[i] * step[i] * (square[i] / total[i] - shift * shift);
-    }
-    for (size_t i = 0; i < OFL_LANES; i++) {
-        axes->mean[first + i] = moment[i];
-        axes->variance[first + i] = square[i];
+        const float slope = self->precision[i] * k;
+        const float up = ofl_fast_exp_decay(slope * (k - 2 * self->offset[i])) *
+                         prior_of(self, i, k, decoded_odds);
+        const float down = ofl_fast_exp_decay(slope * (k + 2 * self->offset[i])) *
+                           prior_of(self, i, -k, decoded_odds);
+        const float above = up * (float)(self->nearest[i] + k <= self->top[i]);
+        const float below = down * (float)(self->nearest[i] >= k);
+        self->total[i] += above + below;
+        self->first_moment[i] += (above - below) * k;
+        self->second_moment[i] += (above + below) * (k * k);
     }
 }
 
-OFL_AT_EACH_LEVEL(denoise_group, (const ofl_axes *axes, size_t first), (axes, first));
+OFL_INLINE void write_moments(const group *self, const float *lowest, const float *step,
+                              float *restrict mean, float *restrict variance)
+{
+    for (size_t i = 0; i < OFL_LANES; i++) {
+        const float share = 1 / self->total[i];
+        const float shift = share * self->first_moment[i];
+        mean[i] = lowest[i] + step[i] * (self->nearest[i] + shift);
+        variance[i] = step[i] * step[i] * (share * self->second_moment[i] - shift * shift);
+    }
+}
 
-void ofl_denoise_levels(ofl_simd level, const ofl_axes *axes)
+OFL_INLINE void denoise(const ofl_pam_axes *axes)
 {
     for (size_t first = 0; first < axes->count; first += OFL_LANES) {
-        denoise_group_at[level](axes, first);
+        group self;
+        const int reach = find_nearest(&self, axes, first);
+        if (axes->decoded_odds == 1) { /* a constant, so that the prior costs nothing */
+            for (int k = 1; k <= reach; k++) {
+                add_levels(&self, (float)k, 1);
+            }
+        } else {
+            for (size_t i = 0, axis = first; i < OFL_LANES; i++, axis++) {
+                self.decoded[i] =
+                    (axes->decoded[axis] - axes->lowest[axis]) / axes->step[axis] - self.nearest[i];
+                self.total[i] = prior_of(&self, i, 0, axes->decoded_odds);
+            }
+            for (int k = 1; k <= reach; k++) {
+                add_levels(&self, (float)k, axes->decoded_odds);
+            }
+        }
+        write_moments(&self, axes->lowest + first, axes->step + first, axes->mean + first,
+                      axes->variance + first);
     }
+}
+OFL_AT_EACH_LEVEL(denoise, (const ofl_pam_axes *axes), (axes));
+
+void ofl_denoise_levels(ofl_simd level, const ofl_pam_axes *axes)
+{
+    denoise_at[level](axes);
 }

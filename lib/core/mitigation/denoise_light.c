@@ -61,34 +61,34 @@ typedef struct {
 } parabola;
 
 static parabola follow_piece(const ofl_piece *piece, ofl_pair_matrix prior, double input,
-                             double change)
+                             double distortion)
 {
     const double cross = creal(prior.cross);
     const double precision =
-        fmax(prior.input + piece->slope * (2 * cross + piece->slope * prior.change), 1e-6);
-    const double information =
-        input + piece->slope * change - piece->offset * (cross + piece->slope * prior.change);
+        fmax(prior.input + piece->slope * (2 * cross + piece->slope * prior.distortion), 1e-6);
+    const double information = input + piece->slope * distortion -
+                               piece->offset * (cross + piece->slope * prior.distortion);
     const double centre = information / precision;
     const double best = centre < piece->from ? piece->from
                         : centre > piece->to ? piece->to
                                              : centre;
     return (parabola){precision, centre,
                       best * (information - precision * best / 2) +
-                          piece->offset * (change - prior.change * piece->offset / 2)};
+                          piece->offset * (distortion - prior.distortion * piece->offset / 2)};
 }
 
 typedef struct {
-    double input, change; /* means */
+    double input, distortion; /* means */
     ofl_pair_matrix covariance;
 } posterior;
 
 static posterior denoise_one(const ofl_light_curve *curve, ofl_pair_matrix prior, double input,
-                             double change)
+                             double distortion)
 {
     parabola shapes[OFL_MAX_PIECES];
     double highest = -INFINITY;
     for (size_t i = 0; i < curve->count; i++) {
-        shapes[i] = follow_piece(&curve->pieces[i], prior, input, change);
+        shapes[i] = follow_piece(&curve->pieces[i], prior, input, distortion);
         highest = shapes[i].peak > highest ? shapes[i].peak : highest;
     }
     double total = 0;
@@ -107,16 +107,17 @@ static posterior denoise_one(const ofl_light_curve *curve, ofl_pair_matrix prior
         const double variance = part.variance / shapes[i].precision;
         total += weight;
         sum.input += weight * x;
-        sum.change += weight * d;
+        sum.distortion += weight * d;
         sum.covariance.input += weight * (x * x + variance);
-        sum.covariance.change += weight * (d * d + piece->slope * piece->slope * variance);
+        sum.covariance.distortion += weight * (d * d + piece->slope * piece->slope * variance);
         sum.covariance.cross += weight * (x * d + piece->slope * variance);
     }
     const double x = sum.input / total;
-    const double d = sum.change / total;
+    const double d = sum.distortion / total;
     return (posterior){x,
                        d,
-                       {sum.covariance.input / total - x * x, sum.covariance.change / total - d * d,
+                       {sum.covariance.input / total - x * x,
+                        sum.covariance.distortion / total - d * d,
                         creal(sum.covariance.cross) / total - x * d}};
 }
 
@@ -129,11 +130,11 @@ void ofl_denoise_light(const ofl_light_curve *curve, double turn, const ofl_mess
     for (size_t i = 0; i < count; i++, axis *= step) {
         const posterior one =
             denoise_one(curve, prior->precision, creal(prior->input[i] * conj(axis)),
-                        creal(prior->change[i] * conj(axis)));
+                        creal(prior->distortion[i] * conj(axis)));
         result->input[i] = (ofl_complex)(one.input * axis);
-        result->change[i] = (ofl_complex)(one.change * axis);
+        result->distortion[i] = (ofl_complex)(one.distortion * axis);
         spread.input += one.covariance.input;
-        spread.change += one.covariance.change;
+        spread.distortion += one.covariance.distortion;
         spread.cross += one.covariance.cross;
     }
     result->covariance = ofl_mean_covariance(spread, count);

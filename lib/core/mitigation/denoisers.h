@@ -1,32 +1,32 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The two pieces of knowledge that message passing joins. Each turns Gaussian evidence into the
- * mean and variance of the exact posterior. Arrays are padded to a multiple of OFL_LANES. */
+/* The nonlinear steps of message passing. Each turns Gaussian evidence into the mean and variance
+ * of the exact posterior. Arrays are padded to a multiple of OFL_LANES. */
 #ifndef OFL_MITIGATION_DENOISERS_H
 #define OFL_MITIGATION_DENOISERS_H
 
-#include "base/simd.h"
 #include "mitigation/belief.h"
 #include "mitigation/curve.h"
+#include "mitigation/lanes.h"
 
 #include <ofdmlab/channel/optical.h>
 
-/* Real values, each of which is one of the levels lowest + step * (0, 1, ... top). */
+/* One axis of each carrier's constellation: the PAM levels lowest + step * (0, 1, ... top). */
 typedef struct {
     size_t count;
     float *lowest, *step, *top;
     float *evidence, *precision; /* the likelihood is exp(-precision * (value - evidence)^2) */
-    float *decoded_level;        /* the level that has `odds` times the prior of the others */
-    int odds;
+    float *decoded;              /* the level that has `decoded_odds` times the others' prior */
+    float decoded_odds;
     float *mean, *variance; /* the results */
-} ofl_axes;
+} ofl_pam_axes;
 
-void ofl_denoise_levels(ofl_simd level, const ofl_axes *axes);
+void ofl_denoise_levels(ofl_simd level, const ofl_pam_axes *axes);
 
-/* The change of each of `count` samples is the curve's, for its input. */
+/* The distortion of each of `count` samples is the curve's, for its input. */
 void ofl_denoise_samples(ofl_simd level, const ofl_curve *curve, const ofl_message *prior,
                          size_t count, ofl_posterior *result);
 
-/* From `from` to `to`, an LED changes its input by slope * input + offset, less its mean. */
+/* From `from` to `to`, an LED's distortion is slope * input + offset, less its mean. */
 typedef struct {
     double from, to, slope, offset;
 } ofl_piece;

@@ -12,7 +12,13 @@
 
 #include <string.h>
 
-enum { LEAST_LEARNING_PASSES = 2, SHORT_TRAINING_BINS = 512 };
+/* The first pass fits a curve to decisions that it has not yet helped; the second, to better ones.
+ */
+enum { LEAST_LEARNING_PASSES = 2 };
+
+/* While frames are reliable, one in so many gives the learner so many bins: some 30 for each knot.
+ */
+enum { UPDATE_PERIOD = 4, UPDATE_BINS = 512 };
 
 static void correct_frame(ofl_receiver *self, const ofl_receiver_job *job)
 {
@@ -58,6 +64,13 @@ static ofl_status refine(ofl_receiver *self, ofl_receiver_job *job,
         } else {
             decide(self, job);
         }
+        if (feedback && feedback->has_passed && *feedback->has_passed) {
+            if (self->learner) {
+                ofl_learner_fit(self->learner, &self->tracked, self->guess.data);
+                ofl_receiver_adopt_curve(self);
+            }
+            break;
+        }
         const size_t bytes = values * sizeof(ofl_complex);
         if (pass > 0 && memcmp(self->guess.data, self->last_guess.data, bytes) == 0) {
             break;
@@ -82,15 +95,15 @@ static ofl_status refine(ofl_receiver *self, ofl_receiver_job *job,
 }
 
 /* A frame that the code will surely finish needs no further pass, and shows that the curve is good.
- * A fit to its first symbols keeps it so. */
+ * A fit to its first symbols, now and then, keeps it so. */
 static ofl_status update_curve(ofl_receiver *self, ofl_receiver_job job)
 {
-    if (!self->learner) {
+    if (!self->learner || self->reliable_frames++ % UPDATE_PERIOD != 0) {
         return OFL_OK;
     }
     const size_t fft_len = self->symbol.profile->fft_len;
     ofl_reception start = self->tracked;
-    start.symbols = ofl_min_size(start.symbols, ofl_divide_up(SHORT_TRAINING_BINS, fft_len));
+    start.symbols = ofl_min_size(start.symbols, ofl_divide_up(UPDATE_BINS, fft_len));
     job.reception = &start;
     OFL_TRY(ofl_buffer_reserve(&self->guess, start.symbols * fft_len, sizeof(ofl_complex)));
     decide(self, &job);
@@ -137,7 +150,7 @@ ofl_status ofl_receiver_run(ofl_receiver *receiver, const ofl_plan *plan, ofl_re
         job.reception = &self->tracked;
     }
     const ofl_receiver_report before = self->report;
-    self->unsure_symbols = 0;
+    self->unreliable_symbols = 0;
     correct_frame(self, &job);
 
     const bool needed_help = self->report.untouched - before.untouched < job.reception->symbols;
@@ -148,7 +161,7 @@ ofl_status ofl_receiver_run(ofl_receiver *receiver, const ofl_plan *plan, ofl_re
     if (!plan || passes == 0 || job.reception->symbols == 0) {
         return OFL_OK;
     }
-    const bool is_finished = feedback && self->unsure_symbols == 0;
+    const bool is_finished = feedback && self->unreliable_symbols == 0;
     const ofl_status status =
         is_finished ? update_curve(self, job) : refine(self, &job, feedback, passes, before);
     if (self->learner) {

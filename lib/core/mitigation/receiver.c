@@ -115,6 +115,7 @@ void ofl_receiver_adopt_curve(ofl_receiver *receiver)
 void ofl_receiver_forget(ofl_receiver *receiver)
 {
     if (receiver->learner) {
+        receiver->reliable_frames = 0;
         ofl_learner_reset(receiver->learner);
         ofl_receiver_adopt_curve(receiver);
     }

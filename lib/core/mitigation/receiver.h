@@ -28,8 +28,9 @@ struct ofl_receiver {
     ofl_joint_estimator *joint_estimator; /* NULL unless it tracks the channel */
 
     /* For the loop over a frame */
-    ofl_learner *learner; /* NULL unless it learns */
-    size_t unsure_symbols;
+    ofl_learner *learner;      /* NULL unless it learns */
+    size_t unreliable_symbols; /* of the frame in hand */
+    size_t reliable_frames;    /* since it last forgot */
     ofl_bicm bicm;
     ofl_buffer bits, guess, guess_variance, last_guess;
 };
@@ -60,6 +61,8 @@ typedef struct {
 
     /* After that, turns the grids into soft decisions: means and variances. NULL if it cannot. */
     ofl_status (*soften)(void *context, ofl_complex *sent, float *variance);
+
+    const bool *has_passed; /* whether that result has passed its check; NULL without a check */
 } ofl_decoder_feedback;
 
 /* The whole loop around a frame. Without `feedback` it has only its own decisions. */

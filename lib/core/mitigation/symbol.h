@@ -10,9 +10,9 @@
 #include <ofdmlab/internal/distortion.h>
 
 typedef enum {
-    OFL_SYMBOL_CORRECTED, /* `noise_gain` and `residual` describe the estimate */
-    OFL_SYMBOL_WEIGHED,   /* `variance` does */
-    OFL_SYMBOL_UNTOUCHED, /* it needs no help */
+    OFL_SYMBOL_CORRECTED,                /* `noise_gain` and `residual` describe the estimate */
+    OFL_SYMBOL_CORRECTED_WITH_VARIANCES, /* `variance` does */
+    OFL_SYMBOL_UNTOUCHED,                /* it needs no help */
     OFL_SYMBOL_DIVERGED
 } ofl_symbol_outcome;
 
@@ -33,7 +33,7 @@ typedef struct {
     ofl_papr_reducer *extender;     /* the same, if it moves points outwards */
     ofl_complex *ripple;
     ofl_curve *curve;
-    float remainder_power; /* in a carrier */
+    float unmodelled_power; /* of what the curve misses, in a carrier */
     ofl_bussgang bussgang;
     float sample_distortion; /* in band and out */
     float saturation_power;
@@ -53,7 +53,7 @@ typedef struct {
     float residual; /* variance of the remaining distortion */
     float *variance;
     ofl_symbol_outcome outcome;
-    bool is_sure; /* that next to no decision is wrong; most algorithms cannot tell */
+    bool is_reliable; /* that next to no decision is wrong; most algorithms cannot tell */
 
     ofl_complex *decided;
     ofl_complex *spectrum;          /* scratch */

@@ -2,6 +2,7 @@
 /* What every receiver does around its algorithm, symbol by symbol: equalise, correct, guard, and
  * restore the channel. */
 #include "mitigation/drive.h"
+#include "mitigation/lanes.h"
 #include "mitigation/receiver.h"
 #include "sync/symbol_gain.h"
 #include "waveform/equaliser.h"
@@ -9,14 +10,19 @@
 
 #include <string.h>
 
+static void undo_mean_gain(ofl_symbol *symbol)
+{
+    const ofl_complex inverse_gain = ofl_invert_gain(symbol->bussgang.gain);
+    for (size_t bin = 0, bins = symbol->profile->fft_len; bin < bins; bin++) {
+        symbol->estimate[bin] = symbol->observed[bin] * inverse_gain;
+    }
+}
+
 static void count_as_noise(void *state, ofl_symbol *symbol)
 {
     (void)state;
-    const ofl_complex inverse_gain = ofl_invert_gain(symbol->bussgang.gain);
-    for (size_t bin = 0; bin < symbol->profile->fft_len; bin++) {
-        symbol->estimate[bin] = symbol->observed[bin] * inverse_gain;
-    }
-    symbol->noise_gain = ofl_energy(inverse_gain);
+    undo_mean_gain(symbol);
+    symbol->noise_gain = ofl_energy(ofl_invert_gain(symbol->bussgang.gain));
     symbol->residual = (symbol->bussgang.distortion + symbol->model_error) * symbol->noise_gain;
 }
 
@@ -33,30 +39,45 @@ static void invert_channel(ofl_receiver *self, const ofl_complex *channel)
     }
 }
 
-/* A value that is not a number is treated as a dead carrier, so that it spoils no other. */
-static void equalise(ofl_receiver *self, const float *noise, const ofl_complex *grid)
+/* A value that is not a number, or whose square times a precision would overflow, is treated as a
+ * dead carrier, so that it spoils no other. */
+OFL_INLINE void divide_out_channel(const ofl_receiver *self, const float *noise,
+                                   const ofl_complex *grid, float *restrict observed,
+                                   float *restrict precisions)
 {
-    ofl_symbol *symbol = &self->symbol;
-    for (size_t bin = 0; bin < symbol->profile->fft_len; bin++) {
-        const ofl_complex observed = grid[bin] * self->inverse_channel[bin];
+    const float most_energy = 1e24F;
+    for (size_t bin = 0, bins = self->symbol.profile->fft_len; bin < bins; bin++) {
+        const ofl_complex inverse = self->inverse_channel[bin];
+        const ofl_complex value = grid[bin] * inverse;
         const float precision = ofl_precision(self->channel_energy[bin], noise[bin]);
         const bool alive =
-            self->inverse_channel[bin] != 0 && precision > 0 && ofl_energy(observed) < 1e24F;
-        symbol->observed[bin] = alive ? observed : 0;
-        symbol->precision[bin] = alive ? precision : 0.0F;
+            (ofl_energy(inverse) > 0) & (precision > 0) & (ofl_energy(value) < most_energy);
+        observed[2 * bin] = ofl_keep_if(alive, crealf(value));
+        observed[2 * bin + 1] = ofl_keep_if(alive, cimagf(value));
+        precisions[bin] = ofl_keep_if(alive, precision);
     }
+}
+OFL_AT_EACH_LEVEL(divide_out_channel,
+                  (const ofl_receiver *self, const float *noise, const ofl_complex *grid,
+                   float *observed, float *precisions),
+                  (self, noise, grid, observed, precisions));
+
+static void equalise(ofl_receiver *self, const float *noise, const ofl_complex *grid)
+{
+    divide_out_channel_at[ofl_simd_latest()](self, noise, grid, (float *)self->symbol.observed,
+                                             self->symbol.precision);
 }
 
 static void guess_first(ofl_receiver *self, const ofl_receiver_job *job, size_t first)
 {
     ofl_symbol *symbol = &self->symbol;
     const size_t fft_len = symbol->profile->fft_len;
-    const ofl_complex inverse_gain = ofl_invert_gain(symbol->bussgang.gain);
-    for (size_t bin = 0; bin < fft_len; bin++) {
-        symbol->estimate[bin] =
-            job->head_start && symbol->precision[bin] > 0
-                ? job->head_start[first + bin] * self->inverse_channel[bin] * symbol->ripple[bin]
-                : symbol->observed[bin] * inverse_gain;
+    undo_mean_gain(symbol);
+    for (size_t bin = 0; job->head_start && bin < fft_len; bin++) {
+        if (symbol->precision[bin] > 0) {
+            symbol->estimate[bin] =
+                job->head_start[first + bin] * self->inverse_channel[bin] * symbol->ripple[bin];
+        }
     }
     symbol->decoded = job->decoded ? job->decoded + first : NULL;
     symbol->decoded_variance = job->decoded_variance ? job->decoded_variance + first : NULL;
@@ -76,7 +97,7 @@ static void correct(ofl_receiver *self, const float *noise, const ofl_complex *g
         symbol->precision[bin] *= ofl_energy(symbol->unclipped_gain);
     }
     symbol->outcome = OFL_SYMBOL_CORRECTED;
-    symbol->is_sure = false;
+    symbol->is_reliable = false;
     self->algorithm->correct(self->state, symbol);
     if (rescales) {
         symbol->noise_gain *= ofl_energy(inverse_slope);
@@ -99,7 +120,7 @@ static void guard(ofl_receiver *self, ofl_added_scatter *frame)
     const ofl_added_scatter added = ofl_measure_added_scatter(&self->guard, symbol);
     if (ofl_scatter_has_grown(added)) {
         symbol->outcome = OFL_SYMBOL_DIVERGED;
-        symbol->is_sure = false;
+        symbol->is_reliable = false;
     } else {
         frame->sum += added.sum;
         frame->squares += added.squares;
@@ -112,27 +133,39 @@ static void guard(ofl_receiver *self, ofl_added_scatter *frame)
 
 static void count(ofl_receiver *self)
 {
-    self->unsure_symbols += !self->symbol.is_sure;
+    self->unreliable_symbols += !self->symbol.is_reliable;
     self->report.symbols++;
     self->report.untouched += self->symbol.outcome == OFL_SYMBOL_UNTOUCHED;
     self->report.diverged += self->symbol.outcome == OFL_SYMBOL_DIVERGED;
 }
 
-static void restore(const ofl_symbol *symbol, const ofl_complex *channel, const float *noise,
-                    ofl_complex *grid, float *new_noise)
+OFL_INLINE void restore(const ofl_symbol *symbol, const ofl_complex *channel, const float *noise,
+                        float *restrict grid, float *restrict new_noise)
 {
-    const bool weighed = symbol->outcome == OFL_SYMBOL_WEIGHED;
-    for (size_t bin = 0; bin < symbol->profile->fft_len; bin++) {
-        const float energy = ofl_energy(channel[bin]);
-        const float variance =
-            weighed ? energy * symbol->variance[bin]
-                    : noise[bin] * symbol->noise_gain / ofl_energy(symbol->ripple[bin]) +
-                          energy * symbol->residual;
+    const size_t bins = symbol->profile->fft_len;
+    if (symbol->outcome == OFL_SYMBOL_CORRECTED_WITH_VARIANCES) {
+        for (size_t bin = 0; bin < bins; bin++) {
+            new_noise[bin] = ofl_energy(channel[bin]) * symbol->variance[bin];
+        }
+    } else {
+        for (size_t bin = 0; bin < bins; bin++) {
+            new_noise[bin] = noise[bin] * symbol->noise_gain / ofl_energy(symbol->ripple[bin]) +
+                             ofl_energy(channel[bin]) * symbol->residual;
+        }
+    }
+    for (size_t bin = 0; bin < bins; bin++) {
+        const ofl_complex value = channel[bin] * symbol->estimate[bin];
+        const float variance = new_noise[bin];
         const bool alive = symbol->precision[bin] > 0;
-        grid[bin] = alive ? channel[bin] * symbol->estimate[bin] : 0;
+        grid[2 * bin] = ofl_keep_if(alive, crealf(value));
+        grid[2 * bin + 1] = ofl_keep_if(alive, cimagf(value));
         new_noise[bin] = alive ? variance : INFINITY;
     }
 }
+OFL_AT_EACH_LEVEL(restore,
+                  (const ofl_symbol *symbol, const ofl_complex *channel, const float *noise,
+                   float *grid, float *new_noise),
+                  (symbol, channel, noise, grid, new_noise));
 
 /* Returns whether the frame as a whole has become worse. With `gives_up`, no symbol is tried. */
 static bool correct_symbols(ofl_receiver *self, const ofl_receiver_job *job, bool gives_up)
@@ -148,7 +181,7 @@ static bool correct_symbols(ofl_receiver *self, const ofl_receiver_job *job, boo
         equalise(self, noise, reception->grids + first);
         if (gives_up) {
             symbol->outcome = OFL_SYMBOL_DIVERGED;
-            symbol->is_sure = false;
+            symbol->is_reliable = false;
         } else {
             guess_first(self, job, first);
             if (self->at_unit_drive && symbol->plan) {
@@ -162,7 +195,8 @@ static bool correct_symbols(ofl_receiver *self, const ofl_receiver_job *job, boo
         if (is_left_alone(symbol)) {
             count_as_noise(NULL, symbol);
         }
-        restore(symbol, reception->channel, noise, job->grids + first, job->noise + first);
+        restore_at[ofl_simd_latest()](symbol, reception->channel, noise,
+                                      (float *)(job->grids + first), job->noise + first);
     }
     return ofl_scatter_has_grown(added);
 }

@@ -48,7 +48,7 @@ void ofl_symbol_amplify_decisions(ofl_symbol *symbol)
     }
 }
 
-void ofl_symbol_find_remainder(ofl_symbol *symbol)
+void ofl_symbol_find_unmodelled(ofl_symbol *symbol)
 {
     ofl_complex *by_curve = symbol->other_body;
     ofl_symbol_amplify_decisions(symbol);
@@ -88,9 +88,9 @@ static ofl_status tabulate(ofl_symbol *symbol, float clipping_power)
     ofl_amplifier_ripple(symbol->amplifier, symbol->profile, symbol->ripple);
     OFL_TRY(ofl_amplifier_create_memoryless(symbol->amplifier, symbol->profile, symbol->ripple,
                                             &memoryless));
-    const ofl_status status = ofl_curve_tabulate(memoryless, sqrtf(clipping_power), symbol->curve);
+    ofl_curve_tabulate(memoryless, sqrtf(clipping_power), symbol->curve);
     ofl_amplifier_destroy(memoryless);
-    return status;
+    return OFL_OK;
 }
 
 ofl_status ofl_model_transmitter(ofl_symbol *symbol, const ofl_papr_config *papr)
@@ -111,8 +111,8 @@ ofl_status ofl_model_transmitter(ofl_symbol *symbol, const ofl_papr_config *papr
     if (!symbol->clipper && !ofl_amplifier_has_memory(symbol->amplifier)) {
         return ofl_bussgang_measure(symbol->profile, symbol->amplifier, &symbol->bussgang);
     }
-    ofl_bussgang remainder;
-    OFL_TRY(measure(symbol, ofl_symbol_find_remainder, &remainder));
-    symbol->remainder_power = ofl_energy(remainder.gain) + remainder.distortion;
+    ofl_bussgang unmodelled;
+    OFL_TRY(measure(symbol, ofl_symbol_find_unmodelled, &unmodelled));
+    symbol->unmodelled_power = ofl_energy(unmodelled.gain) + unmodelled.distortion;
     return measure(symbol, ofl_symbol_amplify_decisions, &symbol->bussgang);
 }

@@ -4,7 +4,7 @@
  *     clip - filter - amplifier's curve - its ripple
  *
  * The ripple is divided out with the channel. The rest is near one curve, the two in a row. What
- * that curve misses, by the filter between them or by the amplifier's memory, is the remainder. */
+ * that curve misses, by the filter between them or by the amplifier's memory, is unmodelled. */
 #ifndef OFL_MITIGATION_TRANSMITTER_MODEL_H
 #define OFL_MITIGATION_TRANSMITTER_MODEL_H
 
@@ -17,6 +17,6 @@ ofl_status ofl_model_transmitter(ofl_symbol *symbol, const ofl_papr_config *papr
 void ofl_symbol_amplify_decisions(ofl_symbol *symbol);
 
 /* Sets `spectrum` to the part of that which the curve misses. */
-void ofl_symbol_find_remainder(ofl_symbol *symbol);
+void ofl_symbol_find_unmodelled(ofl_symbol *symbol);
 
 #endif

@@ -226,9 +226,11 @@ ofl_status ofl_optical_receiver_run(ofl_optical_receiver *receiver, const ofl_pl
     ofl_reception mirrored;
     OFL_TRY(mirror_reception(self, job.reception, &mirrored));
     self->feedback = feedback;
+    const ofl_decoder_feedback mirrored_feedback = {
+        remodulate, self, .has_passed = feedback ? feedback->has_passed : NULL};
     return ofl_receiver_run(self->clipping_receiver, plan ? self->plan : NULL,
                             (ofl_receiver_job){&mirrored, .grids = job.grids, .noise = job.noise},
-                            feedback ? &(ofl_decoder_feedback){remodulate, self, NULL} : NULL);
+                            feedback ? &mirrored_feedback : NULL);
 }
 
 ofl_status ofl_optical_receiver_process(ofl_optical_receiver *receiver, const ofl_plan *plan,
