@@ -2,7 +2,6 @@
 #include "support.h"
 
 #include <algorithm>
-#include <array>
 
 BOOST_AUTO_TEST_SUITE(distortion)
 
@@ -140,42 +139,6 @@ BOOST_AUTO_TEST_CASE(the_learner_follows_the_drive_level_despite_a_wrong_gain)
         ofl_receiver_learn(receiver.get(), &header, link.sent.data());
         BOOST_TEST(link.run(receiver.get(), link.send(amplifier.get(), 5e-4F)) < 1e-3);
         BOOST_TEST(std::abs(ofl_receiver_describe(receiver.get()).backoff_db - backoff_db) < 0.5);
-    }
-}
-
-BOOST_AUTO_TEST_CASE(every_kind_of_knowledge_works_with_several_antennas)
-{
-    const auto profile = preset("pilots10");
-    const auto amplifier = amplifier_of("limiter", 3);
-    using choice = std::array<const char *, 4>;
-    for (const choice &row : {choice{"perfect", "perfect", "joint", "linear-scaling"},
-                              choice{"perfect", "perfect", "separate", "optimal-clipping"},
-                              choice{"estimated", "learned", "joint", "none"},
-                              choice{"estimated", "perfect", "separate", "none"},
-                              choice{"pilots", "perfect", "joint", "none"}}) {
-        for (const std::string &receiver : names_of(ofl_receiver_name_at)) {
-            ofl_simulator_config config = ofl_simulator_defaults();
-            config.profile = profile.get();
-            config.amplifier = amplifier.get();
-            config.loading.total_bits = 108;
-            config.payload_bytes = 20;
-            config.channel.model = "equal-taps";
-            config.receiver.algorithm = receiver.c_str();
-            config.receiver.decoder_passes = 2;
-            config.receive_antennas = 3;
-            config.channel_knowledge = row[0];
-            config.amplifier_knowledge = row[1];
-            config.combining = row[2];
-            config.papr.algorithm = row[3];
-            config.papr.clip_db = 4;
-            const auto simulator = own(ofl_simulator_destroy, ofl_simulator_create, &config);
-            for (const double snr_db : {-100, 30, 300}) {
-                ofl_frame_result result{};
-                check(ofl_simulate_frame(simulator.get(), snr_db, 0, &result));
-                BOOST_TEST((result.bit_errors > 0) == (snr_db < 0),
-                           receiver << ", " << row[0] << ", " << row[3] << " at " << snr_db);
-            }
-        }
     }
 }
 

@@ -3,6 +3,9 @@
 
 #include <ofdmlab/internal/loading.h>
 
+#include <array>
+#include <map>
+
 BOOST_AUTO_TEST_SUITE(sim)
 
 static ofl_simulator_config link_of(const ofl_profile *profile, const ofl_amplifier *amplifier)
@@ -15,31 +18,127 @@ static ofl_simulator_config link_of(const ofl_profile *profile, const ofl_amplif
     return config;
 }
 
-static uint32_t errors_in(const ofl_simulator_config &config, double snr_db, uint64_t frame = 0)
+/* 6400 uncoded bits in 64-QAM, where an amplifier's distortion causes errors. */
+static ofl_simulator_config fragile_link(const ofl_profile *profile, const ofl_amplifier *amplifier)
+{
+    ofl_simulator_config config = link_of(profile, amplifier);
+    config.loading.total_bits = 6 * ofl_profile_describe(profile)->data_count;
+    config.loading.code = "none";
+    config.payload_bytes = 800;
+    return config;
+}
+
+static auto simulator_of(const ofl_simulator_config &config)
+{
+    return own(ofl_simulator_destroy, ofl_simulator_create, &config);
+}
+
+static uint32_t errors_in(const std::shared_ptr<ofl_simulator> &simulator, double snr_db,
+                          uint64_t frame = 0)
 {
     ofl_frame_result result{};
-    check(ofl_simulate_frame(own(ofl_simulator_destroy, ofl_simulator_create, &config).get(),
-                             snr_db, frame, &result));
+    check(ofl_simulate_frame(simulator.get(), snr_db, frame, &result));
     return result.bit_errors;
 }
 
-BOOST_AUTO_TEST_CASE(every_receiver_works_with_every_amplifier)
+/* The share of the errors of "none" that a receiver may leave. Those that follow their papers to
+ * the letter promise nothing behind a soft amplifier, and little behind a limiter. */
+static double share_left(const std::string &receiver, const std::string &model)
+{
+    const bool is_plain = receiver == "bpdn" || receiver == "plain-dar" || receiver == "quasi-ml";
+    if (is_plain) {
+        return model == "limiter" ? 0.7 : INFINITY;
+    }
+    return receiver == "none" ? 1 : receiver == "cs" || receiver == "dar" ? 0.6 : 0.2;
+}
+
+BOOST_AUTO_TEST_CASE(every_receiver_mends_the_errors_that_every_amplifier_causes)
 {
     for (const size_t oversampling : {1, 2}) {
         const auto profile = preset("pilots10", oversampling);
-        for (const char *model : {"linear", "limiter", "rapp", "saleh"}) {
-            const auto amplifier = amplifier_of(model, 4);
+        for (const auto &[model, backoff_db] : std::map<std::string, double>{
+                 {"linear", 0}, {"limiter", 3.5}, {"rapp", 4}, {"saleh", 6}}) {
+            const auto amplifier = amplifier_of(model, backoff_db);
+            ofl_simulator_config config = fragile_link(profile.get(), amplifier.get());
+            config.channel.model = "exponential";
+            const uint32_t unmended = errors_in(simulator_of(config), 300);
+            BOOST_TEST((model == "linear" ? unmended == 0 : unmended > 15), model);
             for (const std::string &receiver : names_of(ofl_receiver_name_at)) {
-                ofl_simulator_config config = link_of(profile.get(), amplifier.get());
                 config.receiver.algorithm = receiver.c_str();
-                config.channel.model = "exponential";
-                BOOST_TEST_CONTEXT(model << " with " << receiver)
+                const auto simulator = simulator_of(config);
+                const double most = unmended > 0 ? share_left(receiver, model) * unmended : 0;
+                BOOST_TEST_CONTEXT(model << " with " << receiver << ", x" << oversampling)
                 {
-                    BOOST_TEST(errors_in(config, 300) == 0U);
-                    BOOST_TEST(errors_in(config, -100) > 100U);
+                    BOOST_TEST(errors_in(simulator, 300) <= most);
+                    BOOST_TEST(std::abs(errors_in(simulator, -100) / 6400.0 - 0.5) < 0.03);
                 }
             }
         }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(every_receiver_mends_errors_with_every_kind_of_knowledge_on_three_antennas)
+{
+    const auto profile = preset("pilots10");
+    const auto amplifier = amplifier_of("limiter", 3);
+    using choice = std::array<const char *, 4>;
+    for (const choice &row : {choice{"perfect", "perfect", "joint", "linear-scaling"},
+                              choice{"perfect", "perfect", "separate", "optimal-clipping"},
+                              choice{"estimated", "learned", "joint", "none"},
+                              choice{"estimated", "perfect", "separate", "none"},
+                              choice{"pilots", "perfect", "joint", "none"}}) {
+        ofl_simulator_config config = fragile_link(profile.get(), amplifier.get());
+        config.channel.model = "equal-taps";
+        config.receiver.decoder_passes = 2;
+        config.receive_antennas = 3;
+        config.channel_knowledge = row[0];
+        config.amplifier_knowledge = row[1];
+        config.combining = row[2];
+        config.papr.algorithm = row[3];
+        config.papr.clip_db = 7;
+        const uint32_t unmended = errors_in(simulator_of(config), 45);
+        BOOST_TEST(unmended > 100U);
+        for (const std::string &receiver : names_of(ofl_receiver_name_at)) {
+            config.receiver.algorithm = receiver.c_str();
+            const auto simulator = simulator_of(config);
+            /* On ten pilots, basis pursuit finds little. */
+            const double share = receiver == "bpdn" ? 1.05 : share_left(receiver, "limiter");
+            BOOST_TEST_CONTEXT(receiver << ", " << row[0] << ", " << row[2] << ", " << row[3])
+            {
+                BOOST_TEST(errors_in(simulator, 45) <= share * unmended);
+                BOOST_TEST(std::abs(errors_in(simulator, -100) / 6400.0 - 0.5) < 0.03);
+                BOOST_TEST(errors_in(simulator, 300) < 640U, "the arithmetic breaks down");
+            }
+        }
+    }
+}
+
+/* QPSK on three Rayleigh branches: Proakis's closed form for maximal-ratio combining. */
+BOOST_AUTO_TEST_CASE(either_order_of_combining_gains_from_all_three_antennas)
+{
+    const double snr_db = 3;
+    const double per_bit = std::pow(10, snr_db / 10) / 2;
+    const double single = (1 - std::sqrt(per_bit / (1 + per_bit))) / 2;
+    const double theory =
+        std::pow(single, 3) * (1 + 3 * (1 - single) + 6 * std::pow(1 - single, 2));
+
+    const auto profile = preset("pilots10");
+    const auto amplifier = amplifier_of("linear", 0);
+    for (const char *combining : {"joint", "separate"}) {
+        ofl_simulator_config config = link_of(profile.get(), amplifier.get());
+        config.loading.code = "none";
+        config.channel.model = "independent";
+        config.receiver.algorithm = "iec";
+        config.receive_antennas = 3;
+        config.combining = combining;
+        const auto simulator = simulator_of(config);
+        const uint64_t frames = 200;
+        double errors = 0;
+        for (uint64_t frame = 0; frame < frames; frame++) {
+            errors += errors_in(simulator, snr_db, frame);
+        }
+        const double ber = errors / double(frames * 8 * config.payload_bytes);
+        BOOST_TEST(ber == theory, boost::test_tools::tolerance(0.1));
     }
 }
 
@@ -57,7 +156,7 @@ BOOST_AUTO_TEST_CASE(every_loader_works_on_every_profile)
             config.loading.target_fer = 1e-4;
             config.loading.total_bits = 0;
             config.loading.rate = ofl_loader_takes_budget(loader.c_str()) ? 1 : 0;
-            BOOST_TEST(errors_in(config, 30) == 0U, loader << " on " << name);
+            BOOST_TEST(errors_in(simulator_of(config), 30) == 0U, loader << " on " << name);
         }
     }
 }
@@ -70,12 +169,11 @@ BOOST_AUTO_TEST_CASE(a_frame_does_not_depend_on_those_before_it)
     config.channel.model = "independent";
     config.loading.algorithm = "min-ber";
     config.receiver.algorithm = "iec";
-    const auto simulator = own(ofl_simulator_destroy, ofl_simulator_create, &config);
+    const auto simulator = simulator_of(config);
     for (uint64_t frame = 0; frame < 5; frame++) {
-        ofl_frame_result result{};
-        check(ofl_simulate_frame(simulator.get(), 0, frame, &result));
-        BOOST_TEST(result.bit_errors > 0U);
-        BOOST_TEST(result.bit_errors == errors_in(config, 0, frame));
+        const uint32_t errors = errors_in(simulator, 0, frame);
+        BOOST_TEST(errors > 0U);
+        BOOST_TEST(errors == errors_in(simulator_of(config), 0, frame));
     }
 }
 

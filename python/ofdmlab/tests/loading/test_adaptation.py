@@ -338,17 +338,29 @@ def test_antennas_need_a_stream_profile():
         ofdmlab.ChannelModel("exponential", tx_antennas=5)
 
 
-@pytest.mark.parametrize("amplifier", ["linear", {"model": "limiter", "backoff_db": 5}])
-def test_max_rate_holds_its_target(amplifier):
+@pytest.mark.parametrize("code", ["conv-1/2", "conv-3/4"])
+def test_max_rate_meets_its_target_and_one_more_bit_would_not(code):
+    for snr in fading_snr(14, 10):
+        plan = ofdmlab.load(snr, "max-rate", code=code, target_ber=3e-4)
+        faster = ofdmlab.load(snr, "min-ber", int(plan.bits.sum()) + 1, code=code)
+        assert ofdmlab.predict(plan, snr).ber <= 3e-4 < ofdmlab.predict(faster, snr).ber
+
+
+@pytest.mark.parametrize(
+    "amplifier, frames, least",
+    [("linear", 4000, 5e-5), ({"model": "limiter", "backoff_db": 5}, 1500, 2e-5)],
+)
+def test_max_rate_holds_its_target_and_wastes_little(amplifier, frames, least):
     points = simulate(
-        500,
+        frames,
         channel="exponential",
         code="auto",
         loading={"algorithm": "max-rate", "target_ber": 1e-4},
         amplifier=amplifier,
         snr_db=[5, 18, 30],
     )
-    assert all(0 < point["ber"] <= 2e-4 for point in points)
+    assert all(point["ber_low"] < 1e-4 and point["ber_high"] > least for point in points)
+    assert np.mean([point["ber"] for point in points]) < 1e-4
     assert points[0]["goodput"] < points[1]["goodput"] < points[2]["goodput"]
 
 
@@ -356,10 +368,10 @@ def test_a_mitigated_plan_leaves_the_worst_symbols_to_the_receiver():
     def point(mitigated, receiver):
         loading = {"algorithm": "max-rate", "target_ber": 1e-4, "mitigated": mitigated}
         link = {"channel": "exponential", "amplifier": {"model": "limiter", "backoff_db": 5}}
-        return simulate(100, code="auto", loading=loading, receiver=receiver, snr_db=30, **link)[0]
+        return simulate(300, code="auto", loading=loading, receiver=receiver, snr_db=30, **link)[0]
 
     mended = point(True, "message-passing")
-    assert mended["ber"] <= 2e-4 < point(True, "none")["ber"]
+    assert mended["ber"] <= 1e-4 < point(True, "none")["ber_low"]
     assert mended["goodput"] > 1.3 * point(False, "message-passing")["goodput"]
 
 
