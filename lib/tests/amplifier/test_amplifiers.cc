@@ -2,6 +2,7 @@
 #include "support.h"
 
 #include <ofdmlab/channel/fit.h>
+#include <ofdmlab/internal/channel_emissions.h>
 #include <ofdmlab/internal/distortion.h>
 
 BOOST_AUTO_TEST_SUITE(amplifiers)
@@ -160,6 +161,27 @@ BOOST_AUTO_TEST_CASE(bad_recordings_are_refused)
                 ofl_error_message());
         }
     }
+}
+
+/* Fitting a gain to each carrier takes up part of the noise, which must still count. */
+BOOST_AUTO_TEST_CASE(the_evm_of_a_few_symbols_is_the_noise_that_was_added)
+{
+    std::mt19937 random(1);
+    std::normal_distribution<float> noise(0, std::sqrt(1e-3F / 2));
+    const auto profile = preset("full1024");
+    const auto modulator = own(ofl_modulator_destroy, ofl_modulator_create, profile.get());
+    const size_t symbols = 3;
+    complex_vector sent(symbols * 1024);
+    complex_vector heard(sent.size());
+    for (size_t i = 0; i < sent.size(); i++) {
+        sent[i] = std::polar(1.0F, float(random() % 100));
+        heard[i] = ofl_complex(0, 2) * (sent[i] + ofl_complex(noise(random), noise(random)));
+    }
+    complex_vector samples(symbols * ofl_profile_symbol_samples(profile.get()));
+    ofl_modulate(modulator.get(), heard.data(), symbols, samples.data());
+    double evm_db = 0;
+    check(ofl_measure_evm(profile.get(), samples.data(), sent.data(), symbols, &evm_db));
+    BOOST_TEST(std::abs(evm_db + 30) < 0.3);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

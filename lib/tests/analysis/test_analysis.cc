@@ -46,4 +46,18 @@ BOOST_AUTO_TEST_CASE(the_interval_covers_the_truth_when_errors_come_in_bursts)
     BOOST_TEST(covered < 975);
 }
 
+/* Frames with error rates of 0.2 and 0.4 by turns: their mean has a deviation of 0.1 / sqrt(n). */
+BOOST_AUTO_TEST_CASE(the_interval_follows_the_scatter_of_frames_at_a_high_error_rate)
+{
+    ofl_tally tally{};
+    for (int frame = 0; frame < 400; frame++) {
+        ofl_tally_add(&tally, 1000, frame % 2 == 0 ? 200 : 400);
+    }
+    double low = 0;
+    double high = 0;
+    ofl_tally_interval(&tally, &low, &high);
+    BOOST_CHECK_CLOSE((high + low) / 2, 0.3, 0.1);
+    BOOST_CHECK_CLOSE((high - low) / 2, 1.96 * 0.1 / std::sqrt(400), 1);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

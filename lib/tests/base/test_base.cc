@@ -7,6 +7,9 @@ extern "C" {
 
 #include <boost/math/distributions/normal.hpp>
 
+#include <array>
+#include <map>
+
 BOOST_AUTO_TEST_SUITE(base)
 
 BOOST_AUTO_TEST_CASE(generator_gives_the_published_splitmix64_values)
@@ -29,6 +32,21 @@ BOOST_AUTO_TEST_CASE(random_bits_are_those_of_the_words_from_the_lowest_up)
             BOOST_REQUIRE(bits[i] == (word & 1U));
         }
         BOOST_TEST(random.state == words.state);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_shuffle_gives_every_order_equally_often)
+{
+    ofl_random random = {1};
+    std::map<std::array<uint32_t, 3>, int> counts;
+    for (int trial = 0; trial < 6000; trial++) {
+        std::array<uint32_t, 3> items = {0, 1, 2};
+        ofl_random_shuffle(&random, items.data(), items.size());
+        counts[items]++;
+    }
+    BOOST_TEST(counts.size() == 6U);
+    for (const auto &[order, count] : counts) {
+        BOOST_TEST(std::abs(count - 1000) < 100);
     }
 }
 

@@ -23,6 +23,24 @@ BOOST_AUTO_TEST_CASE(a_limiter_has_the_bussgang_gain_and_distortion_of_the_close
     }
 }
 
+/* The mean of output * conj(input) over a Rayleigh envelope. */
+BOOST_AUTO_TEST_CASE(the_bussgang_gain_turns_as_the_amplifier_does)
+{
+    const auto amplifier = amplifier_of("saleh", 5);
+    const float step = 0.01F;
+    ofl_complex gain = 0;
+    for (int i = 0; i < 500; i++) {
+        const float radius = (float(i) + 0.5F) * step;
+        ofl_complex sample = radius;
+        ofl_amplify(amplifier.get(), &sample, 1, &sample);
+        gain += sample * radius * (2 * radius * std::exp(-radius * radius) * step);
+    }
+    ofl_bussgang measured{};
+    check(ofl_bussgang_measure(preset("full1024").get(), amplifier.get(), &measured));
+    BOOST_TEST(std::abs(gain.imag()) > 0.1F);
+    BOOST_TEST(std::abs(measured.gain - gain) < 0.005F);
+}
+
 BOOST_AUTO_TEST_CASE(no_finite_sample_gets_past_saturation)
 {
     for (const char *model : {"limiter", "rapp", "saleh"}) {

@@ -176,6 +176,19 @@ BOOST_AUTO_TEST_CASE(a_clock_offset_leaks_most_at_the_outer_carriers)
     }
 }
 
+/* On one side of the band the two offsets add up, and on the other they cancel. */
+BOOST_AUTO_TEST_CASE(a_clock_and_a_carrier_offset_together_leak_on_the_side_announced)
+{
+    ofl_channel_config config = ofl_channel_defaults();
+    config.radio.clock_offset_ppm = 100;
+    config.radio.carrier_offset_hz = 0.06 * 20e6 / 1024;
+    const auto result = measure("wideband", config, 1, 200);
+    for (const int carrier : {-300, 300}) {
+        BOOST_CHECK_CLOSE(result.error[512 + carrier], result.announced[512 + carrier], 20);
+    }
+    BOOST_TEST(std::abs(std::log10(result.error[212] / result.error[812])) > 0.7);
+}
+
 /* Li and Cimini: (pi fd T)^2 / 6 for Clarke's spectrum. The first symbol has hardly aged. */
 BOOST_AUTO_TEST_CASE(motion_leaks_as_clarkes_spectrum_says)
 {

@@ -2,6 +2,7 @@
 #include "support.h"
 
 extern "C" {
+#include "mimo/steering.h"
 #include "modem/spatial_header.h"
 }
 
@@ -159,6 +160,46 @@ BOOST_AUTO_TEST_CASE(a_report_takes_any_bytes_and_reads_back_what_it_accepts)
         }
     }
     BOOST_TEST(accepted > 4U);
+}
+
+BOOST_AUTO_TEST_CASE(a_report_rounds_each_snr_to_the_nearest_quarter_of_a_decibel)
+{
+    for (int step = 0; step < 100; step++) {
+        const double snr_db = -10 + 0.61 * step;
+        double snr = std::pow(10, snr_db / 10);
+        uint8_t byte = 0;
+        ofl_snr_write(&snr, 1, &byte);
+        ofl_snr_read(&byte, 1, &snr);
+        BOOST_TEST(std::abs(10 * std::log10(snr) - snr_db) < 0.1251);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(combining_weighs_each_carrier_of_each_antenna_by_its_own_noise)
+{
+    std::mt19937 random(5);
+    stream_scene scene(random, 1);
+    std::vector<float> noise(scene.grids.size());
+    std::generate(noise.begin(), noise.end(), [&] { return 0.1F * float(1 + random() % 30); });
+    std::vector<ofl_reception> antennas;
+    for (size_t first = 0; first < noise.size(); first += 64) {
+        antennas.push_back({&scene.grids[first], 1, &scene.matrices[first], &noise[first], false});
+    }
+    complex_vector grid(64);
+    complex_vector channel(64);
+    std::vector<float> variance(64);
+    ofl_reception combined{};
+    check(ofl_combine(scene.profile.get(), antennas.data(), antennas.size(), grid.data(),
+                      channel.data(), variance.data(), &combined));
+    for (size_t bin = 0; bin < 64; bin++) {
+        ofl_complex matched = 0;
+        float snr = 0;
+        for (const ofl_reception &antenna : antennas) {
+            matched += std::conj(antenna.channel[bin]) * antenna.grids[bin] / antenna.noise[bin];
+            snr += std::norm(antenna.channel[bin]) / antenna.noise[bin];
+        }
+        BOOST_CHECK_SMALL(std::abs(grid[bin] - matched / snr), 1e-5F);
+        BOOST_CHECK_CLOSE(variance[bin], 1 / snr, 1e-3);
+    }
 }
 
 BOOST_AUTO_TEST_CASE(a_spatial_header_takes_any_bits_and_writes_back_what_it_accepts)

@@ -76,6 +76,29 @@ BOOST_AUTO_TEST_CASE(rate_matching_follows_the_standard)
     }
 }
 
+BOOST_AUTO_TEST_CASE(the_copies_of_a_repeated_bit_add_up)
+{
+    std::mt19937 random(1);
+    const ofl_code *code = code_named("ldpc-1/2");
+    const size_t length = 648;
+    const ofl_rate_matching twice = {1, length, 2 * length};
+    const auto codec = own(ofl_codec_destroy, ofl_codec_create);
+    const bit_vector sent = random_bits(random, length / 2);
+    bit_vector coded(twice.coded_bits);
+    check(ofl_encode_matched(codec.get(), code, &twice, sent.data(), sent.size(), coded.data()));
+
+    /* Either copy alone has half of its signs wrong. */
+    std::vector<float> soft_bits(coded.size());
+    for (size_t i = 0; i < coded.size(); i++) {
+        const bool is_wrong = i % 2 == i / length;
+        soft_bits[i] = (coded[i] != 0 ? 1.0F : -1.0F) * (is_wrong ? -2.0F : 6.0F);
+    }
+    bit_vector found(sent.size());
+    check(ofl_decode_matched(codec.get(), code, &twice, soft_bits.data(), found.size(),
+                             found.data()));
+    BOOST_TEST(found == sent);
+}
+
 BOOST_AUTO_TEST_CASE(each_damaged_byte_costs_an_aggregate_one_mpdu_at_most)
 {
     std::mt19937 random(1);

@@ -161,4 +161,14 @@ BOOST_AUTO_TEST_CASE(bad_settings_are_refused)
     BOOST_CHECK_THROW(air.send(6, OFL_WIFI_MAX_PSDU_BYTES + 1), std::invalid_argument);
 }
 
+BOOST_AUTO_TEST_CASE(a_pcap_record_begins_with_seconds_and_microseconds)
+{
+    ofl_wifi_frame frame{};
+    frame.start = 23456789;
+    bit_vector record(OFL_WIFI_PCAP_MOST_RECORD_BYTES);
+    ofl_wifi_pcap_record(&frame, 10e6, record.data());
+    record.resize(8);
+    BOOST_TEST(record == bit_vector({2, 0, 0, 0, 0x4e, 0x46, 0x05, 0})); /* 345678 is 0x5464e */
+}
+
 BOOST_AUTO_TEST_SUITE_END()

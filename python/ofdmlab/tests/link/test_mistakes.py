@@ -136,13 +136,14 @@ def test_an_advanced_window_passes_over_the_end_of_the_symbol():
 
 @pytest.mark.parametrize("method", ["zf", "mmse"])
 def test_equalisers_meet_their_mean_squared_error(method):
-    plan, data = ofdmlab.Plan([2] * 48, code="none"), random_bytes(24_000)
+    plan = ofdmlab.Plan([2] * 48, [0.2, 0.2, 2.6] * 16, code="none")
+    data = random_bytes(24_000)
 
     def points(snr_db):
         chain = [ofdmlab.framer(plan, 2400), ofdmlab.adaptive_mapper(WIFI), ofdmlab.modulator(WIFI)]
         chain += [ofdmlab.channel(WIFI, snr_db=snr_db), ofdmlab.demodulator(WIFI)]
         return run_chain(data, *chain, ofdmlab.equalizer(WIFI, method=method))[0]
 
-    snr = 10**0.3
-    expected = 1 / snr if method == "zf" else 1 / (1 + snr)
+    snr = 10**0.3 * plan.power
+    expected = np.mean(1 / snr if method == "zf" else 1 / (1 + snr))
     assert np.mean(abs(points(3) - points(100)) ** 2) == pytest.approx(expected, rel=0.02)

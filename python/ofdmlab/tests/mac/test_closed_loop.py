@@ -73,6 +73,15 @@ def test_without_reports_the_link_falls_back_and_recovers():
     assert bits[0::2] == [48] * 3 and bits[1] == bits[3] >= 6 * 48
 
 
+def test_a_timeout_halves_the_margin():
+    adapter = internal.Adapter(WIFI, report_timeout=2)
+    for _ in range(9):
+        adapter.report(np.full(48, 100.0), 0, 32, 0)
+    before = adapter.margin_db
+    adapter.plan(500, 2.1)
+    assert adapter.margin_db == pytest.approx(before / 2) and before > 2
+
+
 def test_a_reply_has_the_snr_only_if_it_is_news():
     sender, receiver = internal.ArqSender(WIFI, 7, 1), internal.ArqReceiver(WIFI)
 

@@ -55,6 +55,15 @@ def test_the_channel_matrix_is_the_channel():
     assert found.shape == (3, 2, 48) and match > 0.999
 
 
+def test_the_snr_of_unequal_streams_is_their_harmonic_mean():
+    gains = np.array([1, 0.3])
+    sent = ofdmlab.transmit(bytes(2000), WIFI, antennas=2)
+    heard = cross(sent, np.diag(gains)[..., None], 30, np.random.default_rng(1))
+    (frame,) = ofdmlab.receive(heard, WIFI)
+    expected = 1000 / 2 / np.mean(1 / gains**2)  # each antenna has half of the power
+    assert 10 * np.log10(frame.snr.mean() / expected) == pytest.approx(0, abs=1)
+
+
 def test_steering_gives_each_stream_its_singular_value():
     random = np.random.default_rng(2)
     taps, scheme = rayleigh(random, 3, 3, taps=1), {"antennas": 3, "mimo": "svd"}

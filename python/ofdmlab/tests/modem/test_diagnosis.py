@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Frames that fail are blamed on their real cause."""
 
+import re
+
 import air
 import flaws
 import numpy as np
@@ -54,6 +56,12 @@ def test_the_cause_is_named(cause):
 def test_a_cause_is_named_while_some_frames_arrive():
     text = receiver_after("wifi", lambda x, random: phase_noise(x, 2500, random), 35, 1).diagnosis()
     assert text.startswith("receiving:") and "The failures show phase noise:" in text
+
+
+def test_the_wander_that_is_named_is_that_of_the_oscillator():
+    text = receiver_after("wifi", CAUSES["phase noise"][2], 45, 1).diagnosis()
+    per_symbol = np.degrees(np.sqrt(2 * np.pi * 8000 * 80 / flaws.RATE))
+    assert float(re.search(r"([\d.]+) degrees", text)[1]) == pytest.approx(per_symbol, rel=0.25)
 
 
 def test_an_interferer_that_hides_every_header_is_named():

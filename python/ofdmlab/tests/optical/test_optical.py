@@ -161,6 +161,11 @@ def test_the_first_reflection_matches_a_fine_integration():
     assert ROOM.taps(FULL_BAND).sum() == pytest.approx(ROOM.gains.sum(), rel=1e-5)
 
 
+def test_between_black_walls_the_second_reflection_comes_by_floor_and_ceiling():
+    white, grey = (ofdmlab.Room(walls=0, floor=f, ceiling=c) for f, c in ((1, 1), (0.3, 0.7)))
+    assert grey.gains[1] == 0 and grey.gains[2] / white.gains[2] == pytest.approx(0.3 * 0.7)
+
+
 def test_a_white_room_spreads_its_light_evenly():
     """After a few reflections, a detector gets about its share of the whole surface."""
     room = ofdmlab.Room((3, 3, 3), (1.5, 1.5, 3), (1.5, 1.5, 0), 3, 60, 90, 1, 1, 1, 1)

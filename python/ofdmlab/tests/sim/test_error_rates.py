@@ -110,3 +110,24 @@ def test_clipping_receivers(oversampling, unmitigated):
     assert ber("dar") < baseline / 3
     assert ber("iec") < baseline / 30
     assert ber("cs") < ber({"algorithm": "cs", "reliable_share": 0}) < baseline
+
+
+def test_three_antennas_on_white_noise_triple_the_snr():
+    link = {"code": "none", "loading": {"bits_per_carrier": 2}, "antennas": {"rx": 3}}
+    (point,) = simulate(100, snr_db=1, **link)
+    theory = gray_qam_ber(2, 1 + 10 * np.log10(3))
+    assert point["ber"] == pytest.approx(theory, rel=0.05)
+    assert point["predicted_ber"] == pytest.approx(theory, rel=0.01)
+
+
+def test_each_antenna_has_line_noise_of_its_own():
+    link = {"code": "none", "line_noise": {"burst_us": 0, "colour_db": 20}}
+    (two,) = simulate(100, snr_db=10, antennas={"rx": 2}, **link)
+    (one,) = simulate(100, snr_db=10 + 10 * np.log10(2), **link)
+    assert two["ber"] == pytest.approx(one["ber"], rel=0.08)
+
+
+def test_a_target_for_frames_holds_at_the_payloads_length():
+    loading = {"algorithm": "adaptive-coded-modulation", "target_fer": 0.1}
+    (point,) = simulate(200, channel="exponential", code="auto", loading=loading, snr_db=15)
+    assert 0 < point["fer"] < 0.1
