@@ -5,11 +5,13 @@
 #include "base/error.h"
 #include "base/maths.h"
 #include "base/memory.h"
+#include "base/simd.h"
 #include "waveform/modulator.h"
 #include "waveform/profile.h"
 
 #include <ofdmlab/internal/channel.h>
 
+#include <float.h>
 #include <string.h>
 
 static void linear(const ofl_amplifier *amplifier, const ofl_complex *input, size_t count,
@@ -29,13 +31,31 @@ static double drive(const ofl_amplifier *amplifier, ofl_complex sample)
     return (real * real + imaginary * imaginary) * (1.0 / amplifier->saturation_power);
 }
 
+/* A sample is first drawn onto the square around the circle of saturation, so that its energy
+ * cannot overflow, and then onto the circle. With no branch, the loop vectorises. */
+OFL_INLINE void limit(float saturation_power, const float *input, size_t count, float *output)
+{
+    const float radius = sqrtf(saturation_power);
+    for (size_t i = 0; i < count; i++) {
+        const float x = input[2 * i], y = input[2 * i + 1];
+        const float larger = fabsf(x) > fabsf(y) ? fabsf(x) : fabsf(y);
+        const float to_square = radius / ofl_clamp(larger, radius, FLT_MAX);
+        const float real = x * to_square, imaginary = y * to_square;
+        const float energy =
+            ofl_clamp(real * real + imaginary * imaginary, saturation_power, FLT_MAX);
+        const float to_circle = sqrtf(saturation_power / energy);
+        output[2 * i] = real * to_circle;
+        output[2 * i + 1] = imaginary * to_circle;
+    }
+}
+OFL_AT_EACH_LEVEL(limit, (float saturation_power, const float *input, size_t count, float *output),
+                  (saturation_power, input, count, output));
+
 static void limiter(const ofl_amplifier *amplifier, const ofl_complex *input, size_t count,
                     ofl_complex *output)
 {
-    for (size_t i = 0; i < count; i++) {
-        const double level = drive(amplifier, input[i]);
-        output[i] = level > 1 ? input[i] * (float)(1 / sqrt(level)) : input[i];
-    }
+    limit_at[ofl_simd_latest()](amplifier->saturation_power, (const float *)input, count,
+                                (float *)output);
 }
 
 /* (1 + drive^p)^(-1/2p), arranged so that the power never overflows. */

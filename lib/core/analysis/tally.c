@@ -5,24 +5,55 @@
 
 #include <ofdmlab/internal/analysis.h>
 
+#include <string.h>
+
+/* Errors are summed in bytes, of which a vector holds the most, so no sum may be longer than this.
+ */
+enum { LONGEST_SUM = 128 };
+
 size_t ofl_count_bit_errors(const uint8_t *sent, const uint8_t *received, size_t count)
 {
     size_t errors = 0;
-    for (size_t i = 0; i < count; i++) {
-        errors += (sent[i] ^ received[i]) & 1U;
+    for (size_t first = 0; first < count; first += LONGEST_SUM) {
+        const size_t end = ofl_min_size(first + LONGEST_SUM, count);
+        uint8_t sum = 0;
+        for (size_t i = first; i < end; i++) {
+            sum += (sent[i] ^ received[i]) & 1U;
+        }
+        errors += sum;
     }
     return errors;
+}
+
+/* Sums each place in a symbol over up to LONGEST_SUM symbols, and then each carrier's places. */
+static void count_by_place(const ofl_plan *plan, const uint8_t *sent, const uint8_t *received,
+                           size_t count, uint64_t *bits, uint64_t *errors)
+{
+    const size_t places = plan->coded_bits;
+    uint8_t by_place[OFL_MAX_FFT_LEN * OFL_MAX_BITS];
+    memset(by_place, 0, places);
+    size_t symbols = 0, last_length = 0;
+    for (size_t first = 0; first < count; first += places, symbols++) {
+        last_length = ofl_min_size(places, count - first);
+        for (size_t place = 0; place < last_length; place++) {
+            by_place[place] += (sent[first + place] ^ received[first + place]) & 1U;
+        }
+    }
+    for (size_t carrier = 0, place = 0; carrier < plan->carriers; carrier++) {
+        for (size_t bit = 0; bit < plan->bits[carrier]; bit++, place++) {
+            bits[carrier] += place < last_length ? symbols : symbols - 1;
+            errors[carrier] += by_place[place];
+        }
+    }
 }
 
 void ofl_count_carrier_errors(const ofl_plan *plan, const uint8_t *sent, const uint8_t *received,
                               size_t count, uint64_t *bits, uint64_t *errors)
 {
-    size_t carrier = 0;
-    for (size_t done = 0; done < count; carrier = (carrier + 1) % plan->carriers) {
-        const size_t run = ofl_min_size(plan->bits[carrier], count - done);
-        bits[carrier] += run;
-        errors[carrier] += ofl_count_bit_errors(sent + done, received + done, run);
-        done += run;
+    const size_t run = LONGEST_SUM * plan->coded_bits;
+    for (size_t first = 0; first < count; first += run) {
+        count_by_place(plan, sent + first, received + first, ofl_min_size(run, count - first), bits,
+                       errors);
     }
 }
 

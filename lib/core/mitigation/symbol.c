@@ -2,6 +2,7 @@
 #include "mitigation/symbol.h"
 
 #include "base/maths.h"
+#include "base/simd.h"
 #include "papr/symbol.h"
 #include "waveform/plan.h"
 #include "waveform/profile.h"
@@ -22,24 +23,50 @@ bool ofl_symbol_decide(ofl_symbol *symbol)
 }
 
 /* Each carrier counts by how little of its scatter is noise. */
-float ofl_symbol_excess_scatter(ofl_symbol *symbol)
+OFL_INLINE void weigh_scatter(const ofl_symbol *symbol, float *restrict excess,
+                              float *restrict weights)
 {
     const float typical_distortion = 0.01F;
-    const ofl_profile *profile = symbol->profile;
-    const size_t first = symbol->plan ? 0 : profile->data_count;
-    if (symbol->plan) {
-        ofl_symbol_decide(symbol);
+    const float noise_gain = symbol->noise_gain, *precision = symbol->precision;
+    const float *estimate = (const float *)symbol->estimate;
+    const float *decided = (const float *)symbol->decided;
+    for (size_t bin = 0, bins = symbol->profile->fft_len; bin < bins; bin++) {
+        const float noise = noise_gain / precision[bin];
+        const float weight = 1 / ((noise + typical_distortion) * (noise + typical_distortion));
+        const float real = estimate[2 * bin] - decided[2 * bin];
+        const float imaginary = estimate[2 * bin + 1] - decided[2 * bin + 1];
+        weights[bin] = weight;
+        const float beyond = real * real + imaginary * imaginary - noise;
+        excess[bin] = weight * beyond;
     }
+}
+OFL_AT_EACH_LEVEL(weigh_scatter, (const ofl_symbol *symbol, float *excess, float *weights),
+                  (symbol, excess, weights));
+
+float ofl_symbol_scatter_of_decisions(ofl_symbol *symbol)
+{
+    const ofl_profile *profile = symbol->profile;
+    float *excess_by_bin = (float *)symbol->spectrum,
+          *weight_by_bin = excess_by_bin + profile->fft_len;
+    weigh_scatter_at[ofl_simd_latest()](symbol, excess_by_bin, weight_by_bin);
+    const float least_precision = 1e-6F;
     float excess = 0;
     float weights = 0;
+    const size_t first = symbol->plan ? 0 : profile->data_count;
     for (size_t i = first; i < profile->data_count + profile->pilot_count; i++) {
         const size_t bin = profile->data_bins[i];
-        if (symbol->precision[bin] > 1e-6F) {
-            const float noise = symbol->noise_gain / symbol->precision[bin];
-            const float weight = 1 / ((noise + typical_distortion) * (noise + typical_distortion));
-            excess += weight * (ofl_energy(symbol->estimate[bin] - symbol->decided[bin]) - noise);
-            weights += weight;
+        if (symbol->precision[bin] > least_precision) {
+            excess += excess_by_bin[bin];
+            weights += weight_by_bin[bin];
         }
     }
     return ofl_clamp(excess / weights, 0, 1e6F);
+}
+
+float ofl_symbol_excess_scatter(ofl_symbol *symbol)
+{
+    if (symbol->plan) {
+        ofl_symbol_decide(symbol);
+    }
+    return ofl_symbol_scatter_of_decisions(symbol);
 }

@@ -75,8 +75,12 @@ void ofl_symbol_seek(ofl_symbol *symbol, size_t index);
  */
 bool ofl_symbol_decide(ofl_symbol *symbol);
 
-/* The estimate's scatter around its nearest points, beyond what the noise explains. */
+/* The estimate's scatter around its nearest points, beyond what the noise explains. It overwrites
+ * `spectrum`. */
 float ofl_symbol_excess_scatter(ofl_symbol *symbol);
+
+/* The same, where `decided` holds those points already. */
+float ofl_symbol_scatter_of_decisions(ofl_symbol *symbol);
 
 /* An algorithm is one file and one row in receiver.c. Only `correct` is required. */
 typedef struct {

@@ -129,9 +129,10 @@ static void weigh_run(ofl_demapper *self, size_t order, size_t symbols, const fl
     const size_t count = self->carriers[order];
     const size_t distinct = noise_per_symbol ? symbols * count : count;
     float *restrict precision = self->precision + 2 * first;
+    const uint32_t *bins = self->bins + first;
+    const float *energy = self->energy + first;
     for (size_t i = 0; i < distinct; i++) {
-        precision[2 * i] = precision[2 * i + 1] =
-            ofl_precision(self->energy[first + i], noise[self->bins[first + i]]);
+        precision[2 * i] = precision[2 * i + 1] = ofl_precision(energy[i], noise[bins[i]]);
     }
     for (size_t i = distinct; i < symbols * count; i += count) {
         memcpy(precision + 2 * i, precision, 2 * count * sizeof *precision);

@@ -3,12 +3,12 @@
 
 #include "base/error.h"
 #include "base/maths.h"
-#include "base/memory.h"
 #include "coding/interleaver.h"
 #include "waveform/profile.h"
 
 #include <ofdmlab/internal/waveform.h>
 
+#include <stdlib.h>
 #include <string.h>
 
 void ofl_plan_reset_permutation(ofl_plan *plan)
@@ -18,20 +18,18 @@ void ofl_plan_reset_permutation(ofl_plan *plan)
     plan->has_own_permutation = false;
 }
 
+/* In one piece, since a loader makes a plan for every frame. */
 static ofl_status allocate_plan(size_t carriers, ofl_plan **plan)
 {
-    ofl_plan *self = ofl_allocate(1, sizeof *self);
+    const size_t per_carrier = OFL_MAX_BITS * sizeof(uint32_t) + sizeof(float) + sizeof(uint8_t);
+    ofl_plan *self = calloc(1, sizeof *self + carriers * per_carrier);
     if (!self) {
         return OFL_FAIL_MEMORY();
     }
     self->carriers = carriers;
-    self->bits = ofl_allocate(carriers, sizeof *self->bits);
-    self->power = ofl_allocate(carriers, sizeof *self->power);
-    self->sources = ofl_allocate(carriers * OFL_MAX_BITS, sizeof *self->sources);
-    if (!self->bits || !self->power || !self->sources) {
-        ofl_plan_destroy(self);
-        return OFL_FAIL_MEMORY();
-    }
+    self->sources = (uint32_t *)(self + 1);
+    self->power = (float *)(self->sources + carriers * OFL_MAX_BITS);
+    self->bits = (uint8_t *)(self->power + carriers);
     *plan = self;
     return OFL_OK;
 }
@@ -94,13 +92,7 @@ ofl_status ofl_plan_clone(const ofl_plan *original, ofl_plan **plan)
 
 void ofl_plan_destroy(ofl_plan *plan)
 {
-    if (!plan) {
-        return;
-    }
-    ofl_free(plan->bits);
-    ofl_free(plan->power);
-    ofl_free(plan->sources);
-    ofl_free(plan);
+    free(plan);
 }
 
 ofl_status ofl_plan_set_loading(ofl_plan *plan, const uint8_t *bits, const float *power)

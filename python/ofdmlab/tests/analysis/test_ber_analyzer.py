@@ -93,6 +93,15 @@ def test_errors_per_carrier_without_tags():
     assert report.carrier_bits == [100, 0, 50, 200]
 
 
+def test_errors_per_carrier_over_many_symbols_and_part_of_one():
+    received = np.random.default_rng(1).random(7 * 700 + 4) < 0.9
+    report = analyse(np.zeros(len(received)), received, plan=ofdmlab.Plan([2, 0, 1, 4]))
+    carriers = np.resize([0, 0, 2, 3, 3, 3, 3], len(received))
+    assert report.bit_errors == received.sum()
+    assert report.carrier_errors == np.bincount(carriers, received).tolist()
+    assert report.carrier_bits == np.bincount(carriers).tolist()
+
+
 @pytest.mark.parametrize("code, snr_db, tolerance", [("none", 11, 0.1), ("conv-1/2", 4.5, 0.7)])
 def test_an_endless_link_stops_at_its_errors_and_predicts_them(code, snr_db, tolerance):
     power = np.where(np.arange(48) == 10, 0.3, 1)
