@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/frame_block.h"
+#include "base/read_tags.h"
 #include "base/wiring.h"
 
 #include <gnuradio/block_detail.h>
@@ -51,6 +52,7 @@ public:
     bool start() override
     {
         d_is_predistorted = neighbours::before(*this).find({"predistorter"}) != nullptr;
+        d_backlog.start();
         return true;
     }
 
@@ -65,6 +67,8 @@ public:
                      gr_vector_const_void_star &input_items,
                      gr_vector_void_star &output_items) override
     {
+        free_read_tags(*this, 0); /* which the scheduler has passed on by now */
+        noutput_items = d_backlog.room(noutput_items);
         const bool is_last = holds_end_of_stream(ninput_items[0]);
         const std::lock_guard lock(d_mutex);
         const ofl_polynomial &memory = d_amplifier.config().polynomial;
@@ -142,6 +146,7 @@ private:
         }
     }
 
+    output_backlog d_backlog{*this};
     mutable std::mutex d_mutex;
     const double d_input_db;
     amplifier d_amplifier;

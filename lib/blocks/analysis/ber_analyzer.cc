@@ -2,6 +2,7 @@
 #include "analysis/error_counter.h"
 #include "analysis/lasting_sink.h"
 #include "analysis/pattern_analyzer.h"
+#include "base/read_tags.h"
 #include "base/wiring.h"
 
 #include <gnuradio/io_signature.h>
@@ -16,7 +17,10 @@ namespace
 {
 
 /* The sent bits always finish first, and the block must outlast them. */
-class ber_analyzer_impl : public ber_analyzer, public lasting_sink, public wired_stage
+class ber_analyzer_impl : public ber_analyzer,
+                          public lasting_sink,
+                          public wired_stage,
+                          public takes_brief_tags
 {
 public:
     ber_analyzer_impl(long stop_bit_errors, long stop_frame_errors, const std::optional<plan> &plan,
@@ -88,6 +92,7 @@ public:
             if (ninput_items[port] > held(port) && has_room(port)) {
                 take(port, static_cast<const uint8_t *>(input_items[port]), ninput_items[port]);
                 mark_read(port, ninput_items[port] - held(port));
+                free_read_tags(*this, port);
                 progressed = true;
                 match();
             }

@@ -7,15 +7,15 @@ namespace
 {
 size_t weight_of(const frame_queue::entry &entry)
 {
-    return entry.bits.size() + 128;
+    constexpr size_t header_bytes = 128; /* roughly, so that very short frames count too */
+    return entry.bits.size() + header_bytes;
 }
 } // namespace
 
 void frame_queue::take(const uint8_t *bits, uint64_t first, size_t count,
-                       std::vector<gr::tag_t> &tags,
+                       const std::vector<gr::tag_t> &tags,
                        const std::function<void(const std::string &)> &complain)
 {
-    std::stable_sort(tags.begin(), tags.end(), gr::tag_t::offset_compare);
     size_t done = 0;
     for (const gr::tag_t &tag : tags) {
         append(bits + done, tag.offset - first - done);
@@ -36,9 +36,9 @@ void frame_queue::start_frame(const pmt::pmt_t &tag)
     frame header = frame::from_tag(tag, {});
     if (!header.find(keys::number)) { /* frames without numbers are matched in turn */
         header.set(keys::number, pmt::from_uint64(d_next_number++));
-        header = frame::from_tag(header.tag(), {});
+        header = frame::from_tag(header.brief_tag(), {});
     }
-    d_open = entry{header, {}, true};
+    d_open = entry{std::move(header), {}, true};
 }
 
 void frame_queue::append(const uint8_t *bits, size_t count)

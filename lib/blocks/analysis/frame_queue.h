@@ -26,9 +26,9 @@ public:
 
     explicit frame_queue(size_t untagged_bits) : d_untagged_bits(untagged_bits) {}
 
-    /* Takes `count` bits from the item `first` on, and their frame tags. After a bad tag it
-     * complains, and passes over the bits up to the next. */
-    void take(const uint8_t *bits, uint64_t first, size_t count, std::vector<gr::tag_t> &tags,
+    /* Takes `count` bits from the item `first` on, and their frame tags in order. After a bad tag
+     * it complains, and passes over the bits up to the next. */
+    void take(const uint8_t *bits, uint64_t first, size_t count, const std::vector<gr::tag_t> &tags,
               const std::function<void(const std::string &)> &complain);
 
     /* The stream has ended: a last frame without a tag may be short. */

@@ -1,18 +1,48 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/frame.h"
 
+#include "base/parsed_pmt.h"
+
+#include <utility>
+
 namespace gr::ofdmlab
 {
 namespace
 {
-/* Frames in a row often share a plan, and each block has a thread of its own. */
+constexpr size_t last_round = 63; /* far more than any ARQ tries; a bound on a bad tag */
+
+const pmt::pmt_t no_dictionary = uncounted(pmt::PMT_NIL);
+
+bool is_parsed_key(const pmt::pmt_t &key)
+{
+    return key == keys::length || key == keys::number || key == keys::round ||
+           key == keys::extra_symbols || key == keys::plan;
+}
+
 plan read_plan(const pmt::pmt_t &dictionary)
 {
+    if (const plan *parsed = parsed_pmt<plan>::find(dictionary)) {
+        return *parsed;
+    }
+    /* The user's own. Frames in a row often share one, and each block has a thread of its own. */
     thread_local std::optional<std::pair<pmt::pmt_t, plan>> last;
     if (!last || last->first != dictionary) {
         last.emplace(dictionary, plan::from_pmt(dictionary));
     }
     return last->second;
+}
+
+thread_local pmt::pmt_t last_written_plan;
+
+bool is_last_written(const ofl_plan *wanted)
+{
+    const plan *written = parsed_pmt<plan>::find(last_written_plan);
+    return written != nullptr && ofl_plan_equals(written->get(), wanted);
+}
+
+const pmt::pmt_t &write_new_plan(const plan &wanted)
+{
+    return last_written_plan = parsed_pmt<plan>::attach(wanted.to_pmt(), wanted);
 }
 
 size_t read_up_to(const frame &frame, const pmt::pmt_t &key, size_t most)
@@ -29,17 +59,15 @@ size_t read_up_to(const frame &frame, const pmt::pmt_t &key, size_t most)
 
 pmt::pmt_t write_plan(const ofl_plan *wanted)
 {
-    thread_local std::optional<std::pair<plan, pmt::pmt_t>> last;
-    if (!last || !ofl_plan_equals(last->first.get(), wanted)) {
-        const plan copy(detail::own(ofl_plan_destroy, ofl_plan_clone, wanted));
-        last.emplace(copy, copy.to_pmt());
-    }
-    return last->second;
+    return is_last_written(wanted)
+               ? last_written_plan
+               : write_new_plan(plan(detail::own(ofl_plan_destroy, ofl_plan_clone, wanted)));
 }
 
 frame::frame(uint64_t number, size_t length, const std::optional<ofdmlab::plan> &plan)
-    : d_number(number), d_length(length)
 {
+    d_own.number = number;
+    d_own.length = length;
     if (plan) {
         set_plan(*plan);
     }
@@ -49,27 +77,40 @@ frame::frame(uint64_t number, size_t length, const std::optional<ofdmlab::plan> 
 
 frame frame::from_tag(const pmt::pmt_t &tag, const std::optional<ofdmlab::plan> &fallback)
 {
-    const auto length = pmt::is_dict(tag) ? find_entry(tag, keys::length) : std::nullopt;
-    if (!length) {
-        refuse_entry(keys::frame, tag, "a dictionary with 'length'");
-    }
     frame result;
-    result.d_tag = tag;
-    result.d_length = read_count(keys::length, *length);
-    if (result.d_length < 1 || result.d_length > OFL_MAX_FRAME_BITS) {
-        refuse_entry(keys::length, *length, "from 1 to " + std::to_string(OFL_MAX_FRAME_BITS));
+    result.d_shared = parsed_pmt<contents>::find(tag);
+    if (result.d_shared != nullptr) {
+        result.d_tag = tag;
+    } else {
+        result.d_own.entries = tag_dictionary(tag);
     }
-    if (const auto number = result.find(keys::number)) {
-        result.d_number = read_count(keys::number, *number);
+    if (!result.view().is_parsed) {
+        if (!result.find(keys::length)) {
+            refuse_entry(keys::frame, tag, "a dictionary with 'length'");
+        }
+        result.parse();
     }
-    result.d_round = read_up_to(result, keys::round, 63);
-    result.d_extra_symbols = read_up_to(result, keys::extra_symbols, OFL_MAX_FRAME_SAMPLES);
-    if (const auto plan = result.find(keys::plan)) {
-        result.d_plan = read_plan(*plan);
-    } else if (fallback) {
+    if (fallback && !result.has_plan()) {
         result.set_plan(*fallback);
     }
     return result;
+}
+
+void frame::parse()
+{
+    contents &own = edit();
+    const pmt::pmt_t length = find(keys::length).value();
+    own.length = read_count(keys::length, length);
+    if (own.length < 1 || own.length > OFL_MAX_FRAME_BITS) {
+        refuse_entry(keys::length, length, "from 1 to " + std::to_string(OFL_MAX_FRAME_BITS));
+    }
+    const auto number = find(keys::number);
+    own.number = number ? read_count(keys::number, *number) : 0;
+    own.round = read_up_to(*this, keys::round, last_round);
+    own.extra_symbols = read_up_to(*this, keys::extra_symbols, OFL_MAX_FRAME_SAMPLES);
+    const auto plan = find(keys::plan);
+    own.plan = plan ? std::optional(read_plan(*plan)) : std::nullopt;
+    own.is_parsed = true;
 }
 
 frame frame::untagged(uint64_t first_symbol, size_t symbols,
@@ -78,7 +119,7 @@ frame frame::untagged(uint64_t first_symbol, size_t symbols,
     frame result;
     result.d_first_symbol = first_symbol;
     result.d_untagged_symbols = symbols;
-    result.d_plan = plan;
+    result.d_own.plan = plan;
     return result;
 }
 
@@ -88,32 +129,81 @@ size_t frame::symbols() const
         return d_untagged_symbols;
     }
     const ofl_packet payload = packet();
-    return ofl_packet_symbols(&payload) + d_extra_symbols;
+    return ofl_packet_symbols(&payload) + extra_symbols();
 }
 
 ofl_packet frame::packet() const
 {
-    return {plan(), d_length, d_number, d_round, nullptr, nullptr, {}, has(keys::spread)};
+    return {plan(), length(), number(), view().round, nullptr, nullptr, {}, has(keys::spread)};
 }
 
 const ofl_plan *frame::plan() const
 {
-    if (!d_plan) {
+    const auto &found = view().plan;
+    if (!found) {
         throw std::invalid_argument("there is no plan: put a Framer upstream, or set this block's "
                                     "plan argument");
     }
-    return d_plan->get();
+    return found->get();
 }
 
 void frame::set_plan(const ofdmlab::plan &plan)
 {
-    d_plan = plan;
-    set(keys::plan, write_plan(plan.get()));
+    contents &own = edit();
+    own.plan = plan;
+    own.entries.set(keys::plan,
+                    is_last_written(plan.get()) ? last_written_plan : write_new_plan(plan));
 }
 
 void frame::set(const pmt::pmt_t &key, const pmt::pmt_t &value)
 {
-    d_tag = pmt::dict_add(d_tag, key, value);
+    edit().entries.set(key, value);
+    d_own.is_parsed &= !is_parsed_key(key);
+}
+
+void frame::erase(const pmt::pmt_t &key)
+{
+    if (find(key)) {
+        edit().entries.erase(key);
+        d_own.is_parsed &= !is_parsed_key(key);
+    }
+}
+
+frame::contents &frame::edit()
+{
+    if (d_shared != nullptr) {
+        d_own = *std::exchange(d_shared, nullptr);
+        d_tag.reset();
+    }
+    return d_own;
+}
+
+void frame::share_on(const pmt::pmt_t &plain)
+{
+    d_tag = parsed_pmt<contents>::attach(plain, std::exchange(edit(), {}));
+    d_shared = parsed_pmt<contents>::find(d_tag);
+}
+
+pmt::pmt_t frame::tag()
+{
+    if (d_shared == nullptr || d_tag == no_dictionary) {
+        share_on(view().entries.to_pmt());
+    }
+    return d_tag;
+}
+
+pmt::pmt_t frame::brief_tag()
+{
+    if (d_shared == nullptr) {
+        share_on(no_dictionary);
+    }
+    return d_tag;
+}
+
+bool frame::has(const pmt::pmt_t &flag) const
+{
+    const auto value = find(flag);
+    return value && pmt::is_true(*value);
 }
 
 size_t payload_bits(long payload_bytes)

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/frame_block.h"
 
+#include "base/read_tags.h"
+
 #include <ofdmlab/internal/waveform.h>
 
 #include <gnuradio/block_detail.h>
@@ -12,6 +14,22 @@
 
 namespace gr::ofdmlab
 {
+
+namespace
+{
+bool all_readers_take_brief_tags(gr::block_detail &writer)
+{
+    for (int port = 0; port < writer.noutputs(); port++) {
+        gr::buffer &buffer = *writer.output(port);
+        for (size_t index = 0; index < buffer.nreaders(); index++) {
+            if (!std::dynamic_pointer_cast<takes_brief_tags>(buffer.reader(index)->link())) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+} // namespace
 
 gr::io_signature::sptr stream_of(size_t item_size)
 {
@@ -31,6 +49,7 @@ frame_block::frame_block(frame_input input)
         detail::check(ofl_plan_check(d_input.plan->get(), core_profile(), 1));
     }
     set_tag_propagation_policy(TPP_DONT);
+    d_own_tag.srcid = uncounted(pmt::PMT_F);
 }
 
 /* Stopping a flowgraph may discard what its buffers hold, so a frame cannot be carried over. */
@@ -39,9 +58,12 @@ bool frame_block::start()
     d_frame.reset();
     d_gathered.clear();
     d_other_tags.clear();
+    d_tags_end = 0;
     d_output_items = d_drained = 0;
     d_skipping = false;
     d_miswiring = find_miswiring(*this);
+    d_backlog.start();
+    d_writes_brief_tags = all_readers_take_brief_tags(*detail());
     return true;
 }
 
@@ -107,12 +129,12 @@ int frame_block::general_work(int noutput_items, gr_vector_int &ninput_items,
                               gr_vector_const_void_star &input_items,
                               gr_vector_void_star &output_items)
 {
+    noutput_items = d_backlog.room(noutput_items);
+    if (noutput_items == 0) {
+        return 0;
+    }
     const uint64_t start = nitems_read(0);
-    std::vector<gr::tag_t> tags;
-    get_tags_in_range(tags, 0, start, start + ninput_items[0]);
-    std::stable_sort(tags.begin(), tags.end(), gr::tag_t::offset_compare);
-    window input{static_cast<const char *>(input_items[0]), start, start + ninput_items[0],
-                 tags.begin(), tags.end()};
+    window input{static_cast<const char *>(input_items[0]), start, start + ninput_items[0]};
     const bool is_last =
         input_has_ended() && detail()->input(0)->items_available() == ninput_items[0];
 
@@ -123,6 +145,11 @@ int frame_block::general_work(int noutput_items, gr_vector_int &ninput_items,
         if (d_output_items > 0 || (input.offset == input.end && !(is_last && is_unfinished()))) {
             break;
         }
+        /* A frame that would not fit waits for the next call, where it may need no copying. */
+        const bool has_written = d_room.items < static_cast<size_t>(noutput_items);
+        if (has_written && !d_frame && d_room.items < d_last_frame_items) {
+            break;
+        }
         const auto lock = settings_lock();
         try {
             input.offset < input.end ? read(input) : finish_at_end_of_stream();
@@ -130,7 +157,11 @@ int frame_block::general_work(int noutput_items, gr_vector_int &ninput_items,
             skip(error.what());
         }
     }
+    if (input.offset >= d_tags_end) {
+        d_input_tags.clear();
+    }
     consume(0, static_cast<int>(input.offset - start));
+    free_read_tags(*this, 0);
     return noutput_items - static_cast<int>(d_room.items);
 }
 
@@ -142,18 +173,29 @@ bool frame_block::starts_frame(const gr::tag_t &tag) const
 /* Takes the tags on the first item, then items up to the next tag or the end of the frame. */
 void frame_block::read(window &input)
 {
-    const auto later = std::find_if(
-        input.tag, input.last_tag, [&](const gr::tag_t &tag) { return tag.offset > input.offset; });
-    const auto first = std::exchange(input.tag, later);
+    if (input.offset >= d_tags_end) {
+        get_tags_in_range(d_input_tags, 0, input.offset, input.end);
+        d_next_tag = d_input_tags.begin();
+        d_tags_end = input.end;
+    }
+    const auto later = std::find_if(d_next_tag, d_input_tags.cend(), [&](const gr::tag_t &tag) {
+        return tag.offset > input.offset;
+    });
+    const auto first = std::exchange(d_next_tag, later);
     const auto opener = std::find_if(first, later, [&](auto &tag) { return starts_frame(tag); });
     if (opener != later && d_frame) {
         skip_short_frame("a frame ended after " + std::to_string(d_gathered.size() / d_input_size) +
                          " of its " + std::to_string(d_wanted) + " items");
     }
     std::copy_if(first, later, std::back_inserter(d_other_tags),
-                 [](const gr::tag_t &tag) { return !pmt::eq(tag.key, keys::frame); });
+                 [&](const gr::tag_t &tag) { /* a frame gets both of these anew */
+                                             return tag.key != keys::frame &&
+                                                    (tag.key != keys::packet_len ||
+                                                     opener == later);
+                 });
 
-    size_t count = (later == input.last_tag ? input.end : later->offset) - input.offset;
+    size_t count = std::min(later == d_input_tags.end() ? d_tags_end : later->offset, input.end) -
+                   input.offset;
     if (opener != later) {
         begin_tagged(opener->value);
     } else if (!d_frame && !d_skipping) {
@@ -225,8 +267,10 @@ void frame_block::begin_untagged(size_t items_without_tags)
         d_frame.emplace(d_input.first_number++, d_input.frame_bits, d_input.plan);
     } else {
         const size_t per_symbol = items_in(frame::untagged(0, 1, d_input.plan));
+        constexpr size_t longest_run = 256; /* symbols; it bounds the stages' memory */
         const size_t symbols = std::clamp<size_t>(
-            std::min(items_without_tags / per_symbol, d_room.items / d_output_per_symbol), 1, 256);
+            std::min(items_without_tags / per_symbol, d_room.items / d_output_per_symbol), 1,
+            longest_run);
         d_frame = frame::untagged(d_untagged_symbols, symbols, d_input.plan);
         d_untagged_symbols += symbols;
     }
@@ -239,6 +283,7 @@ void frame_block::finish(const char *items)
 {
     process(d_frame.value(), items);
     end_frame();
+    d_last_frame_items = d_frame.value().is_tagged() ? d_output_items : 0;
     if (!d_frame.value().is_tagged()) {
         d_output_per_symbol = std::max<size_t>(d_output_items / d_frame.value().symbols(), 1);
     }
@@ -299,13 +344,25 @@ void frame_block::drop_frame()
     d_output_items = 0;
 }
 
+void frame_block::write_own_tag(uint64_t offset, const pmt::pmt_t &key, const pmt::pmt_t &value)
+{
+    d_own_tag.offset = offset;
+    d_own_tag.key = key;
+    d_own_tag.value = value;
+    add_item_tag(0, d_own_tag);
+}
+
 void frame_block::write_tags(uint64_t offset)
 {
     const bool is_tagged = d_frame.value().is_tagged();
-    if (is_tagged) {
-        add_item_tag(0, offset, keys::frame, d_frame.value().tag());
-        add_item_tag(0, offset, keys::packet_len,
-                     pmt::from_long(static_cast<long>(d_output_items)));
+    if (is_tagged && d_writes_brief_tags) {
+        write_own_tag(offset, keys::frame, d_frame.value().brief_tag());
+    } else if (is_tagged) {
+        if (static_cast<size_t>(pmt::to_long(d_packet_len)) != d_output_items) {
+            d_packet_len = pmt::from_long(static_cast<long>(d_output_items));
+        }
+        write_own_tag(offset, keys::frame, d_frame.value().tag());
+        write_own_tag(offset, keys::packet_len, d_packet_len);
     }
     for (const gr::tag_t &tag : d_other_tags) {
         if (!pmt::eq(tag.key, keys::packet_len) || is_free_run()) {

@@ -3,6 +3,7 @@
 #define INCLUDED_OFDMLAB_FRAME_BLOCK_H
 
 #include "base/frame.h"
+#include "base/output_backlog.h"
 #include "base/wiring.h"
 
 #include <gnuradio/io_signature.h>
@@ -36,7 +37,7 @@ gr::io_signature::sptr stream_of_grids(const profile &profile);
 
 /* One stream in, one out: gathers a frame, hands it to process(), and drains the result in whatever
  * pieces the scheduler offers. */
-class frame_block : public wired_stage
+class frame_block : public wired_stage, public takes_brief_tags
 {
 public:
     void forecast(int noutput_items, gr_vector_int &ninput_items_required) final;
@@ -79,7 +80,6 @@ private:
     struct window {
         const char *items;
         uint64_t offset, end;
-        std::vector<gr::tag_t>::const_iterator tag, last_tag;
     };
 
     /* The part of this call's output that is still free. */
@@ -106,6 +106,7 @@ private:
     void skip_short_frame(const std::string &reason);
     void skip(const std::string &reason);
     void drop_frame();
+    void write_own_tag(uint64_t offset, const pmt::pmt_t &key, const pmt::pmt_t &value);
     void write_tags(uint64_t offset);
     void drain();
 
@@ -124,10 +125,19 @@ private:
     std::vector<char> d_gathered;
     std::vector<gr::tag_t> d_other_tags;
 
+    /* The input's tags up to the item d_tags_end, each fetched once, in order of offset. */
+    std::vector<gr::tag_t> d_input_tags;
+    std::vector<gr::tag_t>::const_iterator d_next_tag;
+    uint64_t d_tags_end = 0;
+
+    output_backlog d_backlog{*this};
+    bool d_writes_brief_tags = false;
+    gr::tag_t d_own_tag;
+    pmt::pmt_t d_packet_len = pmt::from_long(0); /* frames in a row mostly share it */
     free_output d_room{};
     std::vector<char> d_output;
     char *d_result = nullptr; /* in d_room if the whole frame fits there, else in d_output */
-    size_t d_output_items = 0, d_drained = 0;
+    size_t d_output_items = 0, d_drained = 0, d_last_frame_items = 0;
 };
 
 } // namespace gr::ofdmlab

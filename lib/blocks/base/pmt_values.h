@@ -11,43 +11,49 @@
 namespace gr::ofdmlab
 {
 
-/* Interned once. */
+/* For what GNU Radio never frees: symbols, booleans and nil. The result keeps no count of its
+ * copies, for which the threads of all blocks would contend. */
+inline pmt::pmt_t uncounted(const pmt::pmt_t &constant)
+{
+    return {pmt::pmt_t(), constant.get()};
+}
+
 namespace keys
 {
-inline const pmt::pmt_t frame = pmt::intern("ofdm_frame");
-inline const pmt::pmt_t packet_len = pmt::intern("packet_len");
-inline const pmt::pmt_t number = pmt::intern("number");
-inline const pmt::pmt_t length = pmt::intern("length");
-inline const pmt::pmt_t sealed = pmt::intern("sealed");
-inline const pmt::pmt_t round = pmt::intern("round");
-inline const pmt::pmt_t scaled = pmt::intern("scaled");
-inline const pmt::pmt_t spread = pmt::intern("dft_spread");
-inline const pmt::pmt_t extra_symbols = pmt::intern("extra_symbols");
-inline const pmt::pmt_t preamble = pmt::intern("preamble");
-inline const pmt::pmt_t known = pmt::intern("known");
-inline const pmt::pmt_t soft_bits = pmt::intern("soft_bits");
-inline const pmt::pmt_t estimator = pmt::intern("estimator");
-inline const pmt::pmt_t plan = pmt::intern("plan");
-inline const pmt::pmt_t bits = pmt::intern("bits");
-inline const pmt::pmt_t power = pmt::intern("power");
-inline const pmt::pmt_t code = pmt::intern("code");
-inline const pmt::pmt_t interleaver = pmt::intern("interleaver");
-inline const pmt::pmt_t seed = pmt::intern("seed");
-inline const pmt::pmt_t codebook = pmt::intern("codebook");
-inline const pmt::pmt_t channel = pmt::intern("channel");
-inline const pmt::pmt_t noise = pmt::intern("noise");
-inline const pmt::pmt_t white_noise = pmt::intern("white_noise");
-inline const pmt::pmt_t snr = pmt::intern("snr");
-inline const pmt::pmt_t uncorrected = pmt::intern("uncorrected");
-inline const pmt::pmt_t uncorrected_noise = pmt::intern("uncorrected_noise");
-inline const pmt::pmt_t undecoded = pmt::intern("undecoded");
-inline const pmt::pmt_t start = pmt::intern("start");
-inline const pmt::pmt_t snr_db = pmt::intern("snr_db");
-inline const pmt::pmt_t carrier_offset = pmt::intern("carrier_offset");
-inline const pmt::pmt_t clock_offset_ppm = pmt::intern("clock_offset_ppm");
-inline const pmt::pmt_t csi = pmt::intern("csi");
-inline const pmt::pmt_t lost = pmt::intern("lost");
-inline const pmt::pmt_t pdus = pmt::intern("pdus");
+inline const pmt::pmt_t frame = uncounted(pmt::intern("ofdm_frame"));
+inline const pmt::pmt_t packet_len = uncounted(pmt::intern("packet_len"));
+inline const pmt::pmt_t number = uncounted(pmt::intern("number"));
+inline const pmt::pmt_t length = uncounted(pmt::intern("length"));
+inline const pmt::pmt_t sealed = uncounted(pmt::intern("sealed"));
+inline const pmt::pmt_t round = uncounted(pmt::intern("round"));
+inline const pmt::pmt_t scaled = uncounted(pmt::intern("scaled"));
+inline const pmt::pmt_t spread = uncounted(pmt::intern("dft_spread"));
+inline const pmt::pmt_t extra_symbols = uncounted(pmt::intern("extra_symbols"));
+inline const pmt::pmt_t preamble = uncounted(pmt::intern("preamble"));
+inline const pmt::pmt_t known = uncounted(pmt::intern("known"));
+inline const pmt::pmt_t soft_bits = uncounted(pmt::intern("soft_bits"));
+inline const pmt::pmt_t estimator = uncounted(pmt::intern("estimator"));
+inline const pmt::pmt_t plan = uncounted(pmt::intern("plan"));
+inline const pmt::pmt_t bits = uncounted(pmt::intern("bits"));
+inline const pmt::pmt_t power = uncounted(pmt::intern("power"));
+inline const pmt::pmt_t code = uncounted(pmt::intern("code"));
+inline const pmt::pmt_t interleaver = uncounted(pmt::intern("interleaver"));
+inline const pmt::pmt_t seed = uncounted(pmt::intern("seed"));
+inline const pmt::pmt_t codebook = uncounted(pmt::intern("codebook"));
+inline const pmt::pmt_t channel = uncounted(pmt::intern("channel"));
+inline const pmt::pmt_t noise = uncounted(pmt::intern("noise"));
+inline const pmt::pmt_t white_noise = uncounted(pmt::intern("white_noise"));
+inline const pmt::pmt_t snr = uncounted(pmt::intern("snr"));
+inline const pmt::pmt_t uncorrected = uncounted(pmt::intern("uncorrected"));
+inline const pmt::pmt_t uncorrected_noise = uncounted(pmt::intern("uncorrected_noise"));
+inline const pmt::pmt_t undecoded = uncounted(pmt::intern("undecoded"));
+inline const pmt::pmt_t start = uncounted(pmt::intern("start"));
+inline const pmt::pmt_t snr_db = uncounted(pmt::intern("snr_db"));
+inline const pmt::pmt_t carrier_offset = uncounted(pmt::intern("carrier_offset"));
+inline const pmt::pmt_t clock_offset_ppm = uncounted(pmt::intern("clock_offset_ppm"));
+inline const pmt::pmt_t csi = uncounted(pmt::intern("csi"));
+inline const pmt::pmt_t lost = uncounted(pmt::intern("lost"));
+inline const pmt::pmt_t pdus = uncounted(pmt::intern("pdus"));
 } // namespace keys
 
 /* Empty if the key is absent or holds nil. */

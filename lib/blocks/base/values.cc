@@ -109,7 +109,7 @@ pmt::pmt_t plan::to_pmt() const
     const size_t carriers = ofl_plan_carriers(get());
     pmt::pmt_t entries = pmt::make_dict();
     const auto add = [&](const pmt::pmt_t &key, const pmt::pmt_t &value) {
-        entries = pmt::dict_add(entries, key, value);
+        entries = pmt::dcons(pmt::cons(key, value), entries);
     };
     if (ofl_plan_has_own_permutation(get())) {
         const uint32_t *sources = ofl_plan_permutation(get());

@@ -56,18 +56,18 @@ private:
     {
         ofl_carrier_snr(core_profile(), &points, nullptr, d_snr.data());
         const pmt::pmt_t snr = pmt::init_f64vector(d_snr.size(), d_snr);
-        pmt::pmt_t report = pmt::dict_add(pmt::make_dict(), keys::snr, snr);
-        report =
-            pmt::dict_add(report, keys::channel, pmt::init_c32vector(fft_len(), reception.channel));
-        report = pmt::dict_add(report, keys::number, pmt::from_uint64(frame.number()));
-        message_port_pub(keys::csi, report);
+        if (!pmt::is_null(message_subscribers(keys::csi))) {
+            tag_dictionary report;
+            report.set(keys::snr, snr);
+            report.set(keys::channel, pmt::init_c32vector(fft_len(), reception.channel));
+            report.set(keys::number, pmt::from_uint64(frame.number()));
+            message_port_pub(keys::csi, report.to_pmt());
+        }
 
         frame.set(keys::snr, snr);
         for (const auto &key : {keys::uncorrected, keys::uncorrected_noise, keys::preamble,
                                 keys::known, keys::soft_bits}) {
-            if (frame.find(key)) {
-                frame.erase(key);
-            }
+            frame.erase(key);
         }
     }
 
