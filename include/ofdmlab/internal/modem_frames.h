@@ -65,6 +65,10 @@ OFL_API void ofl_frame_receiver_forget_evidence(ofl_frame_receiver *receiver);
 OFL_API void ofl_frame_receiver_skip(ofl_frame_receiver *receiver, uint8_t number,
                                      size_t payload_bytes);
 
+/* From now on, a good frame from one antenna is not encoded again to measure it. Its payload, check
+ * and place hold as before, and the rest of its description is rough. */
+OFL_API void ofl_frame_receiver_stop_measuring(ofl_frame_receiver *receiver);
+
 /* The frame that the handler has in hand, if its payload has come. */
 typedef struct {
     ofl_reception reception; /* all its symbols, at all antennas combined */

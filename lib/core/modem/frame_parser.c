@@ -235,8 +235,11 @@ static ofl_status read_payload(ofl_parser *self)
 {
     const ofl_packet packet = ofl_packet_of(&self->header, self->plan);
     OFL_TRY(ofl_buffer_reserve(&self->bytes, packet.info_bits / 8, 1));
-    OFL_TRY(ofl_rx_chain_process(self->chain, self->reading, &packet, &ofl_sealed_framing,
-                                 &self->frame.crc_ok));
+    static const ofl_framing unmeasured = {.check = ofl_seal_holds, .needs_only_bits = true};
+    const ofl_framing *framing =
+        self->needs_only_bits && !packet.spatial ? &unmeasured : &ofl_sealed_framing;
+    OFL_TRY(
+        ofl_rx_chain_process(self->chain, self->reading, &packet, framing, &self->frame.crc_ok));
     ofl_pack_bits(self->chain->bits.data, packet.info_bits / 8, self->bytes.data);
     ofl_unseal(packet.number, self->bytes.data, self->header.payload_bytes);
     self->frame.payload = self->bytes.data;

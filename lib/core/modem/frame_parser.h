@@ -25,7 +25,8 @@ typedef struct {
     ofl_rx_frame *reading; /* the same, or the section of a payload from several antennas */
     ofl_header header;
     ofl_received_frame frame; /* once done */
-    bool is_too_new; /* once idle again: the header was intact, but held an unknown value */
+    bool is_too_new;      /* once idle again: the header was intact, but held an unknown value */
+    bool needs_only_bits; /* as in ofl_framing */
 
     /* Private */
     ofl_format *format;

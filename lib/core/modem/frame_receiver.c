@@ -139,6 +139,11 @@ void ofl_frame_receiver_watch(ofl_frame_receiver *receiver, ofl_metric_handler *
     receiver->detector.context = receiver->context;
 }
 
+void ofl_frame_receiver_stop_measuring(ofl_frame_receiver *receiver)
+{
+    receiver->probe->needs_only_bits = receiver->present->needs_only_bits = true;
+}
+
 /* ---- Finished frames ---- */
 
 ofl_synchronised_frame ofl_frame_receiver_grids(ofl_frame_receiver *receiver)
@@ -191,7 +196,7 @@ static ofl_status deliver_present(ofl_frame_receiver *self)
     for (size_t antenna = 0; antenna < self->stream.antennas; antenna++) {
         has_interference |= self->present->grids->estimators[antenna]->has_interference;
     }
-    if (!first->crc_ok || has_interference) {
+    if (!first->crc_ok || (has_interference && !self->present->needs_only_bits)) {
         OFL_TRY(ofl_parse_without_tone(self->second_try, self->present, &self->stream.span,
                                        self->canceller, &self->cleaned));
     }

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import zlib
 from functools import partial
 from typing import Any, Callable
 
@@ -10,10 +11,12 @@ import numpy as np
 from gnuradio import ofdmlab
 from numpy.typing import NDArray
 
+from ..files.pieces import HEADER, Piece
 from ..ofdmlab_python import internal
 from . import liquid
 from . import modem_flowgraphs as flowgraphs
 from . import modem_peers as peers
+from . import rx_command
 from .measure import Comparison, best_in_turns
 from .modem_peers import Timer
 
@@ -21,6 +24,8 @@ _QPSK, _QAM64 = (2, "conv-1/2"), (6, "conv-3/4")
 _GAP = 160
 _SNR_DB, _PEER_SNR_DB = 30, 40  # uncoded peers need the margin
 _BACKOFF_DB = 3
+_PIECE_BYTES = 500 - HEADER.size
+_RECORDED_FRAMES = 1000
 _LIQUID = f"{liquid.NAME}, uncoded"
 
 
@@ -112,6 +117,19 @@ def clipping_receiver() -> Comparison:
     return _beside_stock(samples, "message-passing")
 
 
+def command_beside_stock() -> Comparison:
+    """Both read a file of floats. Ours is checked by the file that it rebuilds from the frames."""
+    content = np.random.default_rng(1).bytes(_PIECE_BYTES * _RECORDED_FRAMES)
+    pieces = [
+        Piece(zlib.crc32(content), len(content), first, content[first : first + _PIECE_BYTES])
+        for first in range(0, len(content), _PIECE_BYTES)
+    ]
+    transmit = _transmitter(*_QPSK)
+    ours = _channel([transmit(piece.pack()) for piece in pieces], _SNR_DB)
+    stock = _peer_channel(flowgraphs.stock_frames(_packets()))
+    return rx_command.compare(ours, content, stock, _packets())
+
+
 def search() -> Comparison:
     noise = _noise(1 << 20)
     return _beside_liquid(_receiver(noise, []), partial(peers.liquid_search, noise))
@@ -129,6 +147,7 @@ def transmitter() -> Comparison:
 
 BENCHMARKS = {
     "receiver-qpsk-stock": receiver_beside_stock,
+    "receiver-qpsk-command": command_beside_stock,
     "receiver-qpsk-liquid": partial(receiver_beside_liquid, _QPSK, ["qpsk"]),
     "receiver-qpsk-fft": receiver_beside_fft,
     "receiver-64qam": partial(receiver_beside_liquid, _QAM64, ["qpsk", "qam64"]),

@@ -119,6 +119,13 @@ public:
     /* From now on, each frame also has its "plan" and its payload's "points". */
     void add_details() { d_is_detailed = true; }
 
+    /* From now on, each frame has only its "payload", "crc_ok" and "start". */
+    void stop_measuring()
+    {
+        ofl_frame_receiver_stop_measuring(d_core.get());
+        d_is_measured = false;
+    }
+
     std::string diagnosis() { return ofl_frame_receiver_diagnose(d_core.get()); }
 
     void analyse_with(const analyser_pair &analysers) { d_analysers = analysers; }
@@ -133,25 +140,28 @@ private:
         const py::gil_scoped_acquire for_the_objects;
         const size_t carriers = d_profile.config().data_count;
         const char *payload = reinterpret_cast<const char *>(frame.payload);
-        const py::object values[] = {
-            py::bytes(payload != nullptr ? payload : "", frame.payload_bytes),
-            py::bool_(frame.crc_ok),
-            py::int_(frame.start),
-            py::int_(frame.samples),
-            py::int_(frame.overhead_samples),
-            py::int_(frame.number),
-            py::float_(frame.snr_db),
-            py::float_(frame.evm_db),
-            py::float_(frame.carrier_offset),
-            py::float_(frame.clock_offset_ppm),
-            py::float_(frame.iq_gain_db),
-            py::float_(frame.iq_phase_deg),
-            py::float_(frame.phase_noise_deg),
-            copy_of(frame.channel, d_antennas * carriers),
-            copy_of(frame.snr, carriers)};
         py::dict result;
+        result[d_keys[0]] = py::bytes(payload != nullptr ? payload : "", frame.payload_bytes);
+        result[d_keys[1]] = py::bool_(frame.crc_ok);
+        result[d_keys[2]] = py::int_(frame.start);
+        d_frames.append(result);
+        if (!d_is_measured) {
+            return;
+        }
+        const py::object values[] = {py::int_(frame.samples),
+                                     py::int_(frame.overhead_samples),
+                                     py::int_(frame.number),
+                                     py::float_(frame.snr_db),
+                                     py::float_(frame.evm_db),
+                                     py::float_(frame.carrier_offset),
+                                     py::float_(frame.clock_offset_ppm),
+                                     py::float_(frame.iq_gain_db),
+                                     py::float_(frame.iq_phase_deg),
+                                     py::float_(frame.phase_noise_deg),
+                                     copy_of(frame.channel, d_antennas * carriers),
+                                     copy_of(frame.snr, carriers)};
         for (size_t i = 0; i < std::size(values); i++) {
-            result[d_keys[i]] = values[i];
+            result[d_measures[i]] = values[i];
         }
         if (frame.mimo_report != nullptr || d_is_detailed) {
             result["streams"] = frame.streams;
@@ -170,7 +180,6 @@ private:
             analyser && frame.payload_bytes > 0 && frame.transmit_antennas == 1) {
             result["analysis"] = analyser->analyse(ofl_frame_receiver_in_hand(d_core.get()));
         }
-        d_frames.append(result);
     }
 
     static std::optional<plan> plan_of(const ofl_received_frame &frame)
@@ -200,16 +209,16 @@ private:
         return equalised(d_profile, frame.plan, payload);
     }
 
-    const py::tuple d_keys =
-        py::make_tuple("payload", "crc_ok", "start", "samples", "overhead_samples", "number",
-                       "snr_db", "evm_db", "carrier_offset", "clock_offset_ppm", "iq_gain_db",
-                       "iq_phase_deg", "phase_noise_deg", "channel", "snr");
+    const py::tuple d_keys = py::make_tuple("payload", "crc_ok", "start");
+    const py::tuple d_measures = py::make_tuple(
+        "samples", "overhead_samples", "number", "snr_db", "evm_db", "carrier_offset",
+        "clock_offset_ppm", "iq_gain_db", "iq_phase_deg", "phase_noise_deg", "channel", "snr");
     profile d_profile;
     std::optional<amplifier> d_amplifier;
     size_t d_antennas;
     std::shared_ptr<ofl_frame_receiver> d_core;
     py::list d_frames;
-    bool d_is_detailed = false;
+    bool d_is_detailed = false, d_is_measured = true;
     analyser_pair d_analysers;
     std::optional<size_t> d_good; /* while it only counts */
 };
@@ -239,6 +248,7 @@ void bind(py::module_ &module)
         .def("analyse_with", &frame_receiver::analyse_with)
         .def("count_good", &frame_receiver::count_good, "samples"_a)
         .def("add_details", &frame_receiver::add_details)
+        .def("stop_measuring", &frame_receiver::stop_measuring)
         .def("diagnosis", &frame_receiver::diagnosis);
 }
 

@@ -101,6 +101,8 @@ class Listener:
         return float(self.tuning.waveform_rate / (profile.sample_rate * profile.oversampling))
 
     def _placed(self, frames: list[Frame]) -> list[Frame]:
+        if self.stretch == 1 and isinstance(self.air, OwnFrames):
+            return frames
         for frame in frames:
             frame["start"] = round(frame["start"] * self.stretch)
             if "rate" in frame and self.tuning.waveform_rate != WifiFrames.usual_rate:

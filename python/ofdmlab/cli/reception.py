@@ -211,12 +211,16 @@ class Reception:
             self._loudest = list(self._recent)
 
     def _release(self, is_last: bool) -> list[Frame]:
+        if len(self._held) == 1:
+            frames, self._held[self.listener] = self._held[self.listener], []
+            return frames
+
         def merit(each: Listener) -> tuple[int, int]:
             return sum(frame["crc_ok"] for frame in self._held[each]), len(self._held[each])
 
         best = max(self._held, key=merit)
         good, count = merit(best)
-        if len(self._held) > 1 and not (is_last or good or count > self._MOST_HELD_FRAMES):
+        if not (is_last or good or count > self._MOST_HELD_FRAMES):
             return []
         frames, self._held = self._held[best], {best: []}
         return frames

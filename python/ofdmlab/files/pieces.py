@@ -14,8 +14,7 @@ import os
 import stat
 import struct
 import zlib
-from dataclasses import dataclass
-from typing import BinaryIO, Iterator
+from typing import BinaryIO, Iterator, NamedTuple
 
 MAGIC, VERSION = b"OFL", 1
 HEADER = struct.Struct("<3sBIII")
@@ -24,8 +23,7 @@ MAX_RANGES = 100_000  # separate runs of received bytes, which is all that takes
 MISMATCH = "the rebuilt file does not match its CRC-32: it changed while it was sent"
 
 
-@dataclass(frozen=True)
-class Piece:
+class Piece(NamedTuple):
     checksum: int  # of the whole file, which tells it from others
     size: int
     offset: int
@@ -49,7 +47,7 @@ class Piece:
             return None
         magic, version, checksum, size, offset = HEADER.unpack_from(payload)
         data = payload[HEADER.size :]
-        is_piece = (magic, version) == (MAGIC, VERSION) and offset + len(data) <= size
+        is_piece = magic == MAGIC and version == VERSION and offset + len(data) <= size
         return Piece(checksum, size, offset, data) if is_piece else None
 
 
@@ -105,6 +103,7 @@ class Assembler:
         """Without a file, it only keeps count."""
         self._file, self._max_bytes = file, max_bytes
         self._checksum = 0
+        self._position: int | None = None  # in the file, if the last piece has left it there
         self._edges: list[int] = []  # the start and end of each run that has arrived
         self.size: int | None = None
         self.foreign_pieces = 0
@@ -118,13 +117,18 @@ class Assembler:
             self.size, self._checksum = piece.size, piece.checksum
             if self._file and self._file.seekable() and self._file.tell():
                 self._file.truncate(0)
-        if (piece.checksum, piece.size) != (self._checksum, self.size):
+        checksum, size, offset, data = piece
+        if checksum != self._checksum or size != self.size:
             self.foreign_pieces += 1
-        elif piece.data and self._mark(piece.offset, piece.offset + len(piece.data)) and self._file:
-            self._file.seek(piece.offset)
-            self._file.write(piece.data)
+        elif data and self._mark(offset, offset + len(data)) and self._file:
+            if offset != self._position:  # a seek would empty the file's buffer
+                self._file.seek(offset)
+            self._position = offset + self._file.write(data)
 
     def _mark(self, start: int, end: int) -> bool:
+        if self._edges and self._edges[-1] == start:  # the usual case: pieces in order
+            self._edges[-1] = end
+            return True
         first, last = bisect.bisect_left(self._edges, start), bisect.bisect_right(self._edges, end)
         edges = [start] * (first % 2 == 0) + [end] * (last % 2 == 0)
         if len(self._edges) + len(edges) - (last - first) > 2 * MAX_RANGES:
@@ -140,6 +144,7 @@ class Assembler:
     def finish(self) -> None:
         """Gives the file its full length."""
         if self._file and self.size and self._edges[-1:] != [self.size]:
+            self._position = None
             self._file.seek(self.size - 1)
             self._file.write(b"\0")
 
@@ -147,4 +152,5 @@ class Assembler:
         """Whether a whole file, as read back, fails its CRC. A device cannot be read back."""
         if self.size is None or self.missing() or not (self._file and self._file.readable()):
             return False
+        self._position = None
         return _checksum_of(self._file) != self._checksum

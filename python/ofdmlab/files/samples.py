@@ -35,8 +35,9 @@ class Encoding:
         self.size = self._part.itemsize * (2 if self.is_complex else 1)
 
     def decode(self, data: bytes) -> NDArray[Any]:
+        """The result may be a read-only view of `data`."""
         with np.errstate(over="ignore", invalid="ignore"):
-            parts = np.frombuffer(data, self._part).astype(np.float32)
+            parts = np.frombuffer(data, self._part).astype(np.float32, copy=False)
         if self._part.kind != "f":
             parts -= self._zero
             parts /= self._scale
@@ -55,6 +56,7 @@ class Recording:
     """Iterating gives blocks of complex64 or, for sound, float32, once. All are finite.
 
     All but the last have BLOCK_SAMPLES. With several channels, a block has a column for each.
+    A block may be read-only.
     """
 
     blocks: Iterable[NDArray[Any]] = ()
@@ -78,7 +80,7 @@ class Recording:
             if not np.isfinite(block.view(np.float32)).all():
                 unusable = ~np.isfinite(block)
                 spoilt += int(unusable.sum())
-                block[unusable] = 0
+                block = np.where(unusable, block.dtype.type(0), block)
             self.samples_read += len(block)
             yield block
         if spoilt:

@@ -18,7 +18,7 @@ from typing import BinaryIO, Callable, Iterator
 import numpy as np
 
 from ...files.output import refuse_overwriting, replacing
-from ...files.pieces import MISMATCH, Assembler
+from ...files.pieces import MISMATCH, Assembler, Piece
 from ...ofdmlab_python import internal
 from ..air import Frame, OwnFrames, WifiFrames
 from ..options import require_within
@@ -74,22 +74,29 @@ class _Harvest:
         return self.good + self.failed + self.undecoded
 
     def take(self, frame: Frame, assembler: Assembler, output: BinaryIO | None) -> None:
-        payload, row = frame["payload"], {key: frame[key] for key in MEASURES if key in frame}
-        piece = self.air.piece_in(payload)
+        piece = self.air.piece_in(frame["payload"])
+        if self._keep_all or self.count < LISTED_FRAMES:
+            self._list(frame, piece)
+        if "undecoded" in frame:
+            self.undecoded += 1
+        elif not frame["crc_ok"]:
+            self.failed += 1
+        else:
+            self.good += 1
+            if piece:
+                assembler.add(piece)
+            elif output and assembler.size is None:
+                self.loose_bytes += output.write(frame["payload"])
+
+    def _list(self, frame: Frame, piece: Piece | None) -> None:
+        row = {key: frame[key] for key in MEASURES if key in frame}
         if frame["crc_ok"] and piece:
-            assembler.add(piece)
             row["offset"] = piece.offset
-        elif frame["crc_ok"] and output and assembler.size is None:
-            self.loose_bytes += output.write(payload)
-        self.good += frame["crc_ok"]
-        self.undecoded += "undecoded" in frame
-        self.failed += not frame["crc_ok"] and "undecoded" not in frame
         if self._keep_all and "channel_matrix" in frame:
             parts = frame["channel_matrix"][..., None].view(np.float32)  # real, imaginary
             row["channel_matrix"] = np.round(parts.astype(float), 9).tolist()
-        if self._keep_all or self.count <= LISTED_FRAMES:
-            shown = piece.data if piece and isinstance(self.air, OwnFrames) else payload
-            self._rows.write(json.dumps({**row, "payload_hex": shown.hex()}) + "\n")
+        shown = piece.data if piece and isinstance(self.air, OwnFrames) else frame["payload"]
+        self._rows.write(json.dumps({**row, "payload_hex": shown.hex()}) + "\n")
 
     def rows(self) -> Iterator[Frame]:
         self._rows.seek(0)
@@ -187,6 +194,8 @@ def run(arguments: argparse.Namespace) -> Outcome:
         assembler = Assembler(output, arguments.max_bytes)
         for frame in reception.frames("rx"):
             harvest.take(frame, assembler, output)
+            if harvest.count == LISTED_FRAMES and not arguments.json and isinstance(air, OwnFrames):
+                reception.listener.receiver.stop_measuring()
             if pcap:
                 pcap.write(frame["pcap_record"] + frame["payload"])
         assembler.finish()

@@ -3,7 +3,7 @@
 
 import numpy as np
 import pytest
-from gnuradio.ofdmlab.benchmarks import kernels, liquid, resampler
+from gnuradio.ofdmlab.benchmarks import kernels, liquid, modem, resampler, rx_command
 from gnuradio.ofdmlab.benchmarks.growth import measure_growth
 
 
@@ -38,6 +38,16 @@ def test_the_resamplers_rows_check_their_output(monkeypatch):
     for row in resampler.BENCHMARKS.values():
         with pytest.raises(RuntimeError, match="wrong output"):
             row()
+
+
+def test_the_commands_row_checks_the_rebuilt_file(monkeypatch):
+    monkeypatch.setattr(rx_command, "_TURNS", 1)
+    monkeypatch.setattr(rx_command, "_STOCK_PASSES", 1)
+    monkeypatch.setattr(modem, "_RECORDED_FRAMES", 30)
+    assert modem.command_beside_stock().peer > 0
+    monkeypatch.setattr(modem, "_SNR_DB", 0)
+    with pytest.raises(RuntimeError, match="rx gave wrong output"):
+        modem.command_beside_stock()
 
 
 def test_a_longer_recording_takes_no_more_memory():

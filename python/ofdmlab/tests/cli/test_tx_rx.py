@@ -57,6 +57,18 @@ def test_sizes(size, options, folder):
     assert (folder / "copy").read_bytes() == (folder / "file").read_bytes()
 
 
+def test_frames_beyond_the_listed_ones_fare_as_when_all_are_measured(folder):
+    run("tx file -o a.cf32 --payload-bytes 20")
+    samples = np.fromfile("a.cf32", np.complex64)
+    noise = np.random.default_rng(1).normal(size=2 * len(samples)).view(complex)
+    (samples + 0.66 * samples.std() * noise).astype(np.complex64).tofile("a.cf32")
+    passed = [frame["crc_ok"] for frame in run("rx a.cf32 -o measured", status=1)["frames"]]
+    assert 10 < passed[20:].count(False) < passed[20:].count(True)
+    text = command("rx", "a.cf32", "-o", "plain").stdout
+    assert f"{sum(passed)} good frame(s), {passed.count(False)} failed" in text
+    assert (folder / "plain").read_bytes() == (folder / "measured").read_bytes()
+
+
 def test_missing_ranges_are_named_and_the_rest_is_in_place(folder):
     run("tx file -o a.cf32")
     starts = [frame["start"] for frame in run("rx a.cf32")["frames"]]
