@@ -40,7 +40,7 @@ public:
     {
         const std::lock_guard lock(d_mutex);
         error_report result = d_counter.report();
-        const bool silent = d_sent_since_arrival && d_last_sent - d_waiting_since > patience;
+        const bool silent = d_sent_since_arrival && d_last_sent - d_waiting_since > link_timeout;
         result.link_down = d_gave_up || silent || (result.lost_frames > 0 && result.bits == 0);
         result.diagnosis = mistake().empty() ? d_upstream.first() : mistake();
         return result;
@@ -130,7 +130,7 @@ private:
     using clock = std::chrono::steady_clock;
     static constexpr int sent = 0;
     static constexpr int received = 1;
-    static constexpr std::chrono::seconds patience{1};
+    static constexpr std::chrono::seconds link_timeout{1};
     static constexpr std::chrono::milliseconds time_for_other_setters{120};
 
     static size_t whole_symbols(size_t bits, const std::optional<plan> &plan)
@@ -150,7 +150,7 @@ private:
     bool has_room(int port)
     {
         if (port == sent && d_queues[sent].full() &&
-            (reader(received).done() || clock::now() - d_waiting_since > patience)) {
+            (reader(received).done() || clock::now() - d_waiting_since > link_timeout)) {
             d_gave_up = true;
             while (d_queues[sent].full() && !has_enough()) {
                 lose_oldest();

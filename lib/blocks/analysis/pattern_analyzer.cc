@@ -27,7 +27,7 @@ public:
     {
         const std::lock_guard lock(d_mutex);
         error_report result = d_counter.report();
-        result.link_down = d_is_running && clock::now() - d_last_arrival > d_patience;
+        result.link_down = d_is_running && clock::now() - d_last_arrival > d_timeout;
         result.diagnosis = d_upstream.first();
         return result;
     }
@@ -90,7 +90,7 @@ public:
 private:
     using clock = std::chrono::steady_clock;
     static constexpr size_t untagged_bits = 12000;
-    static constexpr std::chrono::seconds least_patience{2};
+    static constexpr std::chrono::seconds least_timeout{2};
 
     bool has_enough() const
     {
@@ -124,8 +124,8 @@ private:
             throw std::invalid_argument(
                 "it is intact, but not the test pattern; turn that on in the Framer");
         }
-        d_patience = std::max<clock::duration>(
-            least_patience, d_next_number ? 3 * (clock::now() - d_last_arrival) : least_patience);
+        d_timeout = std::max<clock::duration>(
+            least_timeout, d_next_number ? 3 * (clock::now() - d_last_arrival) : least_timeout);
         d_last_arrival = clock::now();
         if (d_last_arrival < d_counts_from) {
             d_next_number.reset();
@@ -148,7 +148,7 @@ private:
     bool d_is_running = false;
     upstream_mistakes d_upstream;
     clock::time_point d_last_arrival, d_counts_from;
-    clock::duration d_patience = least_patience; /* follows the pace of a slow link */
+    clock::duration d_timeout = least_timeout; /* follows the pace of a slow link */
 };
 
 } // namespace

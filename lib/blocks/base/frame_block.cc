@@ -182,8 +182,8 @@ void frame_block::read(window &input)
         return tag.offset > input.offset;
     });
     const auto first = std::exchange(d_next_tag, later);
-    const auto opener = std::find_if(first, later, [&](auto &tag) { return starts_frame(tag); });
-    if (opener != later && d_frame) {
+    const auto frame_tag = std::find_if(first, later, [&](auto &tag) { return starts_frame(tag); });
+    if (frame_tag != later && d_frame) {
         skip_short_frame("a frame ended after " + std::to_string(d_gathered.size() / d_input_size) +
                          " of its " + std::to_string(d_wanted) + " items");
     }
@@ -191,13 +191,13 @@ void frame_block::read(window &input)
                  [&](const gr::tag_t &tag) { /* a frame gets both of these anew */
                                              return tag.key != keys::frame &&
                                                     (tag.key != keys::packet_len ||
-                                                     opener == later);
+                                                     frame_tag == later);
                  });
 
     size_t count = std::min(later == d_input_tags.end() ? d_tags_end : later->offset, input.end) -
                    input.offset;
-    if (opener != later) {
-        begin_tagged(opener->value);
+    if (frame_tag != later) {
+        begin_tagged(frame_tag->value);
     } else if (!d_frame && !d_skipping) {
         begin_untagged(count);
     }
@@ -259,7 +259,7 @@ void frame_block::begin_untagged(size_t items_without_tags)
     if (d_input.takes_any_run) {
         d_frame = frame::untagged(0, 1, d_input.plan);
         d_wanted = items_without_tags;
-        d_owes_last_run = true;
+        d_needs_flush = true;
         d_skipping = false;
         return;
     }
@@ -300,7 +300,7 @@ void frame_block::finish_at_end_of_stream()
 {
     if (!d_frame) {
         begin_untagged(0);
-        d_owes_last_run = false;
+        d_needs_flush = false;
         finish(nullptr);
         return;
     }

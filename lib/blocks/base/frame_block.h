@@ -99,7 +99,7 @@ private:
     void begin_untagged(size_t items_without_tags);
     void gather(const char *items, size_t count);
     void finish(const char *items);
-    bool is_unfinished() const { return d_frame || d_owes_last_run; }
+    bool is_unfinished() const { return d_frame || d_needs_flush; }
     bool is_free_run() const { return d_input.takes_any_run && !d_frame.value().is_tagged(); }
     void finish_at_end_of_stream();
     bool passes_wiring();
@@ -120,7 +120,7 @@ private:
     std::optional<frame> d_frame; /* being gathered, or drained */
     bool d_is_own_cut = false;    /* this block, not a tag, chose its length */
     bool d_skipping = false;      /* until the next frame tag */
-    bool d_owes_last_run = false;
+    bool d_needs_flush = false;
     size_t d_wanted = 0;
     std::vector<char> d_gathered;
     std::vector<gr::tag_t> d_other_tags;

@@ -24,12 +24,13 @@ void neighbours::add(const gr::block_sptr &block)
     }
 }
 
-void neighbours::drop_conduits()
+void neighbours::drop_pass_through_blocks()
 {
-    const auto is_conduit = [](const gr::block_sptr &block) {
+    const auto passes_through = [](const gr::block_sptr &block) {
         return is_named(block, {"throttle", "copy", "head"});
     };
-    d_blocks.erase(std::remove_if(d_blocks.begin(), d_blocks.end(), is_conduit), d_blocks.end());
+    d_blocks.erase(std::remove_if(d_blocks.begin(), d_blocks.end(), passes_through),
+                   d_blocks.end());
 }
 
 neighbours neighbours::before(const gr::block &block, std::optional<int> port)
@@ -46,7 +47,7 @@ neighbours neighbours::before(const gr::block &block, std::optional<int> port)
     for (size_t next = 0; next < found.d_blocks.size(); next++) {
         add_writers(*found.d_blocks[next], {});
     }
-    found.drop_conduits();
+    found.drop_pass_through_blocks();
     return found;
 }
 
@@ -65,7 +66,7 @@ neighbours neighbours::after(const gr::block &block)
     for (size_t next = 0; next < found.d_blocks.size(); next++) {
         add_readers(*found.d_blocks[next]);
     }
-    found.drop_conduits();
+    found.drop_pass_through_blocks();
     return found;
 }
 

@@ -32,7 +32,7 @@ public:
 
 private:
     void add(const gr::block_sptr &block);
-    void drop_conduits();
+    void drop_pass_through_blocks();
 
     std::vector<gr::block_sptr> d_blocks;
 };

@@ -114,8 +114,10 @@ std::optional<miswiring> check_sample_reader(const wired_stage &block, const std
     }
     const size_t sample_size = block.input_signature()->sizeof_stream_item(0);
     const auto between = before.nearer_than(modulators);
+    constexpr double clock_tolerance = 0.02; /* a model of clock offset is no resampler */
     const bool keeps_rate = std::all_of(between.begin(), between.end(), [&](const auto &other) {
-        return std::abs(other->relative_rate() - 1) < 0.02 && writes(*other, sample_size);
+        return std::abs(other->relative_rate() - 1) < clock_tolerance &&
+               writes(*other, sample_size);
     });
     const auto differ = [&](const std::string &name, size_t own, size_t sent) {
         return miswiring{"the " + label + "'s profile has " + name + " of " + std::to_string(own) +

@@ -83,8 +83,8 @@ private:
     void check_level(const ofl_complex *sent, size_t count)
     {
         constexpr double tolerance_db = 9;
-        constexpr size_t glimpse = 512;
-        if (d_knows_level || !ofl_measure_level(&d_meter, sent, std::min(count, glimpse))) {
+        constexpr size_t samples_per_run = 512;
+        if (d_knows_level || !ofl_measure_level(&d_meter, sent, std::min(count, samples_per_run))) {
             return;
         }
         d_knows_level = true;

@@ -111,8 +111,9 @@ public:
         const auto *sound = static_cast<const float *>(input_items[0]);
         const size_t count =
             audio_input_for(d_converter.get(), static_cast<size_t>(ninput_items[0]), noutput_items);
+        static constexpr float full_scale = 0.999F; /* less a few steps of a converter */
         if (std::any_of(sound, sound + count,
-                        [](float level) { return std::abs(level) > 0.999F; })) {
+                        [](float level) { return std::abs(level) > full_scale; })) {
             report_problem("input clipping: the sound reaches full scale; lower the volume");
         }
         const size_t written = ofl_audio_from_sound(d_converter.get(), sound, count,

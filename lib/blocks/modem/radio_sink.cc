@@ -72,7 +72,8 @@ int radio_sink::general_work(int /*noutput_items*/, gr_vector_int &ninput_items,
 
 void radio_sink::schedule_fresh_start()
 {
-    d_fresh_start_at = steady_seconds() + 0.2;
+    constexpr double seconds_in_buffers = 0.2; /* an allowance for the samples on their way */
+    d_fresh_start_at = steady_seconds() + seconds_in_buffers;
 }
 
 bool radio_sink::is_fresh_start_due()

@@ -11,6 +11,7 @@
 
 #include <stdlib.h>
 
+/* Bounds on the search. A trial costs as much work as the transform has bins. */
 enum { TRIALS_PER_DESCENT = 2000, WORK = 1 << 23 };
 
 typedef struct {

@@ -5,6 +5,7 @@
 #include "base/maths.h"
 #include "base/memory.h"
 
+/* The table has so many phases in a sample, and reaches so many samples each way. */
 enum { PHASES = 128, SHORTEST_REACH = 4, LONGEST_REACH = 16 };
 
 /* The window's transition band, in cycles per sample, times its reach. */
@@ -16,8 +17,8 @@ double ofl_windowed_sinc(double offset, double reach)
     if (fabs(offset) >= reach) {
         return 0;
     }
-    const double window = 0.42 + 0.5 * cos(angle / reach) + 0.08 * cos(2 * angle / reach);
-    return offset == 0 ? 1 : window * sin(angle) / angle;
+    const double blackman = 0.42 + 0.5 * cos(angle / reach) + 0.08 * cos(2 * angle / reach);
+    return offset == 0 ? 1 : blackman * sin(angle) / angle;
 }
 
 ofl_status ofl_interpolator_create(double highest, ofl_interpolator **interpolator)

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-static const double window_power = 3.0 / 8;
+static const double window_power = 3.0 / 8; /* the mean square of a Hann window */
 
 ofl_status ofl_welch_set_up(ofl_welch *self, size_t bins)
 {

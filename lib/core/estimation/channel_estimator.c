@@ -11,9 +11,9 @@
 
 enum { POOLED_SAMPLES = 12 }; /* on each side of a carrier */
 
-static const float least_relative_noise = 1e-7F;
-static const float header_snr_enough = 100;   /* to read it with no smoothing */
-static const float negligible_error = 0.005F; /* of the channel, over the noise: 0.02 dB */
+static const float least_relative_noise = 1e-7F; /* an SNR of at most 70 dB */
+static const float header_snr_enough = 100;      /* to read it with no smoothing */
+static const float negligible_error = 0.005F;    /* of the channel, over the noise: 0.02 dB */
 static const float interference_ratio = 8;
 
 enum { LEAST_SQUARES, SMOOTHED, LMMSE };

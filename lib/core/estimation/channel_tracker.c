@@ -115,8 +115,8 @@ void ofl_channel_tracker_predict(ofl_channel_tracker *tracker, ofl_smoother *smo
 }
 
 /* The filter is told of more noise than there is, so that it takes no slip for an echo. */
-void ofl_channel_tracker_mend_slips(ofl_channel_tracker *tracker, ofl_lmmse *lmmse,
-                                    ofl_complex *scratch)
+void ofl_channel_tracker_correct_slips(ofl_channel_tracker *tracker, ofl_lmmse *lmmse,
+                                       ofl_complex *scratch)
 {
     ofl_channel_tracker *self = tracker;
     if (self->alpha < moving_alpha) {

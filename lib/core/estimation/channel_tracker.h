@@ -38,8 +38,8 @@ void ofl_channel_tracker_predict(ofl_channel_tracker *tracker, ofl_smoother *smo
 
 /* In a fade, decisions may lock a few carriers a quarter turn off. No short impulse response
  * explains those, so they are turned back to one that fits the rest. `scratch` is a grid. */
-void ofl_channel_tracker_mend_slips(ofl_channel_tracker *tracker, ofl_lmmse *lmmse,
-                                    ofl_complex *scratch);
+void ofl_channel_tracker_correct_slips(ofl_channel_tracker *tracker, ofl_lmmse *lmmse,
+                                       ofl_complex *scratch);
 
 /* For grid = channel * gain * sent + noise. A `weight` below 1 is for a disturbed symbol. */
 void ofl_channel_tracker_update(ofl_channel_tracker *tracker, const ofl_complex *grid,

@@ -23,7 +23,8 @@ void ofl_iq_add_pair(ofl_iq_sums *sums, const ofl_symbol_pair *pair, ofl_complex
     const size_t bins = pair->bins;
     ofl_pair_contrast(pair, images, false);
     ofl_pair_contrast(pair, mirrored, true);
-    const double weight = 1 / (pair->error_energy + 1e-3 * pair->carriers + 1e-30);
+    const double least_error = 1e-3; /* in variances of the noise: it bounds the weight */
+    const double weight = 1 / (pair->error_energy + least_error * pair->carriers + 1e-30);
     sums->transmitter += weight * ofl_correlate(mirrored, pair->error, bins).product;
     sums->receiver += weight * ofl_correlate(images, pair->error, bins).product;
     sums->cross += weight * ofl_correlate(mirrored, images, bins).product;

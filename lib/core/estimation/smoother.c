@@ -120,7 +120,8 @@ OFL_INLINE void fit_lines(const ofl_smoother *self, const float *precision, cons
         }
         const double share = 1 / (sums[WEIGHT] + 1e-30);
         const double centre = sums[PLACE] * share;
-        const double spread = sums[PLACE_SQUARED] - (centre * centre - 1e-3) * sums[WEIGHT];
+        const double ridge = 1e-3; /* gives a window with one value a slope of 0 */
+        const double spread = sums[PLACE_SQUARED] - (centre * centre - ridge) * sums[WEIGHT];
         const double slope_weight = (bin - centre) / (spread + 1e-30);
         const double level = share - slope_weight * centre;
         const float real = (float)(level * sums[REAL] + slope_weight * sums[REAL_PLACE]);
@@ -149,12 +150,12 @@ OFL_INLINE void try_windows(ofl_smoother *self, const float *precision, float en
                   (float *)self->trial, self->risks);
         const float risk = ofl_sum(self->risks, self->bins);
         if (risk < least) {
-            ofl_complex *beaten = self->best;
+            ofl_complex *former = self->best;
             self->best = self->trial;
-            self->trial = beaten;
+            self->trial = former;
             least = risk;
         } else if (!(risk < least + 0.1F * (float)self->bins)) {
-            break; /* wider windows only blur more */
+            break; /* 0.1 variances per bin worse than the best: wider windows only blur more */
         }
         if (enough * (float)(2 * reach + 1) > 1) {
             break;

@@ -152,7 +152,7 @@ static void track_symbol(ofl_corrector *self, size_t symbol, running_fit *runnin
     ofl_channel_trackers_advance(self->trackers, self->frame->antennas);
     for (size_t antenna = 0; antenna < self->frame->antennas; antenna++) {
         if (symbol % SYMBOLS_PER_CHECK == 0) {
-            ofl_channel_tracker_mend_slips(&self->trackers[antenna], self->lmmse, self->spare);
+            ofl_channel_tracker_correct_slips(&self->trackers[antenna], self->lmmse, self->spare);
         }
         ofl_channel_tracker_predict(&self->trackers[antenna], self->smoother,
                                     self->precision + antenna * bins,

@@ -11,7 +11,7 @@ enum { HALF_WIDTH = 12, STEPS = 256 }; /* of the kernel, in and per sample of th
 
 /* As shares of the profile's sample rate. */
 static const double centre = 0.625;
-static const double widest_carrier = 0.39;
+static const double widest_carrier = 0.39; /* the rest is for the filter to roll off */
 
 /* GNU Radio's ALSA sink multiplies by 2^31 as a float, so that exactly 1 wraps around to -1. */
 static const float loudest = 32767.0F / 32768;

@@ -7,7 +7,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-static const double certain_match = 3;
+static const double certain_match = 3; /* of ofl_sync, where noise gives 1 */
 
 typedef struct {
     double level_db;
@@ -58,12 +58,16 @@ static void explain_silence(ofl_diagnosis *self, const findings *found)
 {
     const size_t body = self->geometry.body;
     const double offset = found->preamble.carrier_offset;
+    /* The search reaches half a spacing further, less the error of the estimate. */
+    const double widest_offset = OFL_MAX_CARRIER_OFFSET + 0.4;
+    /* A body of our length whose prefix repeats poorly is our signal in noise, and one that repeats
+     * well but has no preamble is another signal. The boundary is empirical. */
     const bool is_ours =
         found->preamble.match > 0 || (found->body == body && found->prefix_match < 0.7);
     if (self->clock < self->unknown_expires) {
         SAY("wrong profile: the frames have a version, code or interleaver from a newer release; "
             "use the same release at both ends");
-    } else if (found->preamble.match > 0 && fabs(offset) > OFL_MAX_CARRIER_OFFSET + 0.4) {
+    } else if (found->preamble.match > 0 && fabs(offset) > widest_offset) {
         SAY("offset out of range: the carrier is %+.1f spacings off, and the limit is %d; retune "
             "by %+.4f of the sample rate, or raise the sample rate",
             offset, OFL_MAX_CARRIER_OFFSET, offset / (double)body);

@@ -7,9 +7,9 @@
 
 #include <string.h>
 
-enum { LEAST_STRETCH = 16384 };
+enum { LEAST_STRETCH = 16384 }; /* samples: some 200 symbols of `wifi` */
 
-static const double memory_seconds = 2;
+static const double memory_seconds = 2; /* the time to read a status line */
 static const double most_memory_samples = 1 << 21;
 
 ofl_status ofl_diagnosis_create(const ofl_profile *profile, size_t antennas, ofl_acquirer *acquirer,
@@ -60,12 +60,12 @@ void ofl_diagnosis_destroy(ofl_diagnosis *diagnosis)
 void ofl_diagnosis_forget(ofl_diagnosis *diagnosis)
 {
     diagnosis->clock += diagnosis->memory;
-    diagnosis->good = diagnosis->failed = diagnosis->resting = diagnosis->newest_count = 0;
+    diagnosis->good = diagnosis->failed = diagnosis->holdoff = diagnosis->newest_count = 0;
     diagnosis->recent_failures = 0;
 }
 
 /* One that is nearly as strong wins too, since it is newer. */
-static bool displaces(const ofl_diagnosis *self, ofl_exhibit *kept, double strength)
+static bool displaces(const ofl_diagnosis *self, ofl_capture *kept, double strength)
 {
     if (self->clock < kept->expires && strength < 0.9 * kept->strength) {
         return false;
@@ -85,21 +85,21 @@ static void end_stretch(ofl_diagnosis *self)
     }
     self->newest_count = 0;
     self->antenna = (self->antenna + 1) % self->antennas;
-    self->resting = self->clock < self->good_expires ? self->memory / 32 : 0;
+    self->holdoff = self->clock < self->good_expires ? self->memory / 32 : 0;
 }
 
 void ofl_diagnosis_samples(ofl_diagnosis *diagnosis, const ofl_span *span, size_t count)
 {
     ofl_diagnosis *self = diagnosis;
     while (count > 0) {
-        const size_t skipped = ofl_min_size(count, self->resting);
+        const size_t skipped = ofl_min_size(count, self->holdoff);
         const size_t taken = ofl_min_size(count - skipped, self->stretch - self->newest_count);
         memcpy(self->newest + self->newest_count,
                ofl_span_at(span, self->antenna, span->end - (int64_t)(count - skipped)),
                taken * sizeof *self->newest);
         count -= skipped + taken;
         self->clock += skipped + taken;
-        self->resting -= skipped;
+        self->holdoff -= skipped;
         self->newest_count += taken;
         if (self->newest_count == self->stretch) {
             end_stretch(self);
@@ -135,7 +135,9 @@ ofl_status ofl_diagnosis_frame(ofl_diagnosis *diagnosis, const ofl_received_fram
     *(frame->crc_ok ? &diagnosis->good : &diagnosis->failed) += 1;
     *(frame->crc_ok ? &diagnosis->good_expires : &diagnosis->failed_expires) =
         diagnosis->clock + diagnosis->memory;
-    diagnosis->recent_failures += 0.1 * (!frame->crc_ok - diagnosis->recent_failures);
+    const double averaged_frames = 10;
+    diagnosis->recent_failures +=
+        1 / averaged_frames * (!frame->crc_ok - diagnosis->recent_failures);
     diagnosis->snr_db = frame->snr_db;
     diagnosis->streams = frame->streams;
     const bool was_tried = !frame->crc_ok && frame->payload_bytes > 0;

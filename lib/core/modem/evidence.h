@@ -12,7 +12,7 @@ typedef struct {
     ofl_complex *samples;
     double strength;
     uint64_t expires;
-} ofl_exhibit;
+} ofl_capture;
 
 struct ofl_diagnosis {
     const ofl_profile *profile;
@@ -26,8 +26,8 @@ struct ofl_diagnosis {
     uint64_t clock;
     ofl_complex *newest;
     size_t newest_count, antenna;
-    size_t resting; /* samples to pass over before the next stretch */
-    ofl_exhibit loudest, candidate;
+    size_t holdoff; /* samples to pass over before the next stretch */
+    ofl_capture loudest, candidate;
     uint64_t good, failed, good_expires, failed_expires, unknown_expires;
     double recent_failures; /* a running share */
     double snr_db;

@@ -13,8 +13,14 @@
 
 #include <ofdmlab/internal/modem_frames.h>
 
-enum { SLICE = 8192, HISTORY_SYMBOLS = 6, FLUSH_SYMBOLS = 3, DETECTION_SYMBOLS = 3 };
-enum { DC_SYMBOLS = 3, COPIED_SYMBOLS = 16 };
+enum {
+    SLICE = 8192,          /* samples taken in at a time, so that they stay in the cache */
+    HISTORY_SYMBOLS = 6,   /* kept behind the search: a preamble is found only once it has passed */
+    DETECTION_SYMBOLS = 3, /* the search lags the newest sample by up to so many */
+    FLUSH_SYMBOLS = DETECTION_SYMBOLS, /* of silence after the stream's end */
+    DC_SYMBOLS = 3,                    /* before a preamble, which join it in measuring DC */
+    COPIED_SYMBOLS = 16                /* searched at a time where DC must first be taken out */
+};
 
 struct ofl_frame_receiver {
     ofl_frame_handler *handler;

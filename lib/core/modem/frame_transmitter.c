@@ -153,7 +153,7 @@ OFL_INLINE void scale_and_limit(ofl_complex *samples, size_t count, float gain)
     int near_limit = 0;
     for (size_t i = 0; i < 2 * count; i++) {
         parts[i] *= gain;
-        near_limit |= fabsf(parts[i]) > 0.707F;
+        near_limit |= fabsf(parts[i]) > 0.707F; /* both parts under 1 / sqrt(2) cannot reach it */
     }
     for (size_t i = 0; near_limit && i < count; i++) {
         const float energy = ofl_energy(samples[i]);

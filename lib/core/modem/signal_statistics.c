@@ -5,9 +5,12 @@
 #include "base/order.h"
 #include "waveform/profile.h"
 
-enum { SHORTEST_BODY = 24, LOUDNESS_STRIDE = 16 };
+enum {
+    SHORTEST_BODY = 24,  /* lags below it are a signal's own bandwidth, and no prefix */
+    LOUDNESS_STRIDE = 16 /* one sample in so many is enough to compare two stretches */
+};
 
-static const float near_full_scale = 0.9F;
+static const float near_full_scale = 0.9F; /* within 1 dB */
 
 double ofl_loudness(const ofl_complex *samples, size_t count)
 {
@@ -40,7 +43,10 @@ static bool has_few_levels(const ofl_complex *samples, size_t count, float large
     return __builtin_popcountll(occupied) <= FEW;
 }
 
-static double piled_share(const ofl_complex *samples, size_t count, float (*size)(ofl_complex))
+/* Clipping piles samples up at the largest level, where a Gaussian signal has hardly any. It shows
+ * as over 2% of the signal in the top 1% of the range, and twice as many as in the next 4%. Samples
+ * under 5% of the range are taken for the gaps between frames. */
+static double saturated_share(const ofl_complex *samples, size_t count, float (*size)(ofl_complex))
 {
     float largest = 0;
     for (size_t i = 0; i < count; i++) {
@@ -63,12 +69,12 @@ static double piled_share(const ofl_complex *samples, size_t count, float (*size
 
 double ofl_clipped_share(const ofl_complex *samples, size_t count)
 {
-    return piled_share(samples, count, larger_part);
+    return saturated_share(samples, count, larger_part);
 }
 
 double ofl_limited_share(const ofl_complex *samples, size_t count)
 {
-    return piled_share(samples, count, magnitude);
+    return saturated_share(samples, count, magnitude);
 }
 
 /* Leaves the periodogram in fft->frequency, without DC and at a level near 1. */
@@ -91,7 +97,7 @@ static void take_periodogram(ofl_fft *fft, const ofl_complex *samples, size_t co
 double ofl_narrowband_share(ofl_fft *fft, const ofl_profile *profile, const ofl_complex *samples,
                             size_t count)
 {
-    const double outstanding = 6;
+    const double outstanding = 6; /* times the median carrier: 8 dB */
     const size_t used = profile->data_count + profile->pilot_count;
     const size_t width = fft->size / profile->body_samples;
     ofl_ranked *carriers = (ofl_ranked *)fft->time; /* there are 16 samples for each */
@@ -125,5 +131,6 @@ size_t ofl_find_body(ofl_fft *fft, const ofl_complex *samples, size_t count, dou
         peak = ofl_energy(fft->time[lag]) > ofl_energy(fft->time[peak]) ? lag : peak;
     }
     *coefficient = cabsf(fft->time[peak]) / crealf(fft->time[0]);
+    /* Noise passes 25 times its mean at one lag in exp(25). */
     return background > 0 && ofl_energy(fft->time[peak]) > 25 * background ? peak : 0;
 }

@@ -152,7 +152,7 @@ OFL_AT_EACH_LEVEL(find_paths, (const ofl_acquirer *self, const ofl_complex *refe
                   (self, reference, shift));
 
 /* Sets the sum of the squared powers, and returns their kurtosis over that of Gaussian noise. */
-static double peakiness(const ofl_acquirer *self, double *squares)
+static double kurtosis(const ofl_acquirer *self, double *squares)
 {
     const double sum = ofl_sum(self->paths, self->fft->size);
     const double of_noise = 1 + 1 / (double)self->antennas;
@@ -215,12 +215,12 @@ bool ofl_acquire(ofl_acquirer *acquirer, const ofl_span *span, int64_t position,
     double most = 0;
     sync->match = 0;
     /* Outwards from 0. No wrong shift puts half of the power into one path. */
-    const double beyond_doubt = 4 + (double)self->fft_len / 8;
-    for (int tried = 0; tried <= 2 * reach && sync->match < beyond_doubt; tried++) {
+    const double certain_match = 4 + (double)self->fft_len / 8;
+    for (int tried = 0; tried <= 2 * reach && sync->match < certain_match; tried++) {
         const int shift = tried % 2 == 0 ? tried / 2 : -(tried + 1) / 2;
         double squares = 0;
         find_paths_at[ofl_simd_latest()](self, self->plain, shift);
-        const double match = peakiness(self, &squares);
+        const double match = kurtosis(self, &squares);
         if (squares > most) {
             most = squares;
             whole = shift;
@@ -241,8 +241,8 @@ bool ofl_acquire(ofl_acquirer *acquirer, const ofl_span *span, int64_t position,
     const size_t strongest =
         ofl_keep_peaks(self->paths, self->geometry.body, is_long ? self->noise_share : 1);
     /* Delays are known modulo one body, and `position` is about a prefix early. */
-    const int64_t surprise = ((int64_t)strongest - prefix + body + body / 2) % body - body / 2;
-    sync->start = position - prefix + surprise;
+    const int64_t timing_error = ((int64_t)strongest - prefix + body + body / 2) % body - body / 2;
+    sync->start = position - prefix + timing_error;
     sync->carrier_offset = whole + fraction;
     const ofl_preamble_edges edges = {self->geometry, self->antennas,       span,
                                       position,       sync->carrier_offset, self->training_body,

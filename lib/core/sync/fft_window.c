@@ -22,6 +22,7 @@ size_t ofl_keep_peaks(float *paths, size_t size, float noise_share)
         opposite += paths[ofl_wrap(strongest + size / 2 + i, size)];
     }
     const float noise = fminf(4 * opposite, noise_share * ofl_sum(paths, size)) / (float)size;
+    /* Noise passes 8 times its mean at one delay in 3000. Paths under -30 dB may be sidelobes. */
     const float least = fmaxf(8 * noise, 1e-3F * highest);
     const float first = paths[0];
     float before = paths[size - 1];
@@ -51,7 +52,7 @@ size_t ofl_choose_backoff(const ofl_geometry *geometry, const float *paths, size
                           size_t early_reach)
 {
     const size_t size = geometry->body;
-    const float nothing = 1e-4F * paths[strongest];
+    const float nothing = 1e-4F * paths[strongest]; /* under any kept path, but over rounding */
     float early_power = power_beyond(paths, size, strongest, early_reach, false);
     float late_power = power_beyond(paths, size, strongest, size - early_reach, true);
     size_t early = 0;

@@ -15,7 +15,8 @@ static inline void ofl_kalman_advance(ofl_kalman *self, double symbols)
     self->value_variance +=
         symbols * (2 * self->covariance + symbols * self->rate_variance) + self->process_noise;
     self->covariance += symbols * self->rate_variance;
-    self->rate_variance += 1e-3 * self->process_noise;
+    const double rate_noise_share = 1e-3; /* lets the rate drift, over some 30 symbols */
+    self->rate_variance += rate_noise_share * self->process_noise;
 }
 
 /* Returns the correction. The process noise follows the errors that the filter did not expect, so
@@ -30,8 +31,9 @@ static inline double ofl_kalman_observe(ofl_kalman *self, double error, double v
     self->rate_variance -= rate_gain * self->covariance;
     self->covariance *= 1 - gain;
     self->value_variance *= 1 - gain;
+    const double step_size = 0.05; /* an average over some 20 symbols */
     const double process_noise =
-        self->process_noise + 0.05 * gain * gain * (error * error - expected);
+        self->process_noise + step_size * gain * gain * (error * error - expected);
     self->process_noise =
         process_noise > self->least_process_noise ? process_noise : self->least_process_noise;
     return gain * error;

@@ -84,6 +84,7 @@ static void expect_plan(ofl_phase_detector *self, const ofl_plan *plan)
     const uint32_t *bins = self->profile->data_bins;
     for (size_t i = 0; i < plan->carriers;) {
         const ofl_qam *qam = ofl_qam_of(plan->bits[i]);
+        /* A cross is half as high again as its rectangle. */
         const float rows = (float)(1U << qam->quadrature_bits) * (qam->is_cross ? 1.5F : 1.0F);
         const float columns = qam->is_cross ? rows : (float)(1U << qam->in_phase_bits);
         const float power = qam->bits > 0 ? plan->power[i] : 0.0F;
@@ -136,8 +137,8 @@ OFL_INLINE void weigh_antennas(const ofl_phase_detector *self, const ofl_recepti
 }
 
 /* Wrong decisions follow the error that they should show, which flattens the detector's slope.
- * Inner points keep the first harmonic of a sawtooth, as noise blurs it; the outline always tells
- * something. */
+ * Inner points keep the first harmonic of a sawtooth, as noise blurs it; the outer points always
+ * tell something, by an empirical 0.7 over the number of columns. */
 OFL_INLINE void weigh_carriers(const ofl_phase_detector *self, float *restrict weights,
                                float *restrict information)
 {
@@ -150,10 +151,11 @@ OFL_INLINE void weigh_carriers(const ofl_phase_detector *self, float *restrict w
     for (size_t bin = 0; bin < bins; bin++) {
         const float snr = ofl_clamp(precision[bin] * power[bin], 0, most_snr);
         const float lattice_snr = snr * lattice_share[bin];
-        const float blur = ofl_decay((float)(OFL_PI * OFL_PI / 4) / (lattice_snr + 1e-9F));
-        const float inner = ofl_clamp(2 * blur, 0, 1);
-        const float outline = 0.7F * snr / (columns[bin] * (1 + snr));
-        const float slope = columns[bin] > 0 ? inner + (1 - inner) * outline : 1.0F;
+        const float first_harmonic =
+            ofl_decay((float)(OFL_PI * OFL_PI / 4) / (lattice_snr + 1e-9F));
+        const float inner = ofl_clamp(2 * first_harmonic, 0, 1);
+        const float outer = 0.7F * snr / (columns[bin] * (1 + snr));
+        const float slope = columns[bin] > 0 ? inner + (1 - inner) * outer : 1.0F;
         const float weight = 2 * lattice_snr * slope;
         weights[2 * bin] = weight;
         weights[2 * bin + 1] = highest[2 * bin + 1] > 0 ? -weight : 0.0F;

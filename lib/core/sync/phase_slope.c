@@ -4,7 +4,7 @@
 
 #include "dsp/kernels.h"
 
-enum { MOST_STEPS = 8 };
+enum { MOST_STEPS = 8 }; /* a bound on the work */
 
 double ofl_fit_phase_slope(const ofl_complex *products, const uint32_t *bins, size_t count,
                            double *variance)

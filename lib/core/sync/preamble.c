@@ -58,7 +58,7 @@ static void draw(const ofl_profile *profile, size_t candidate, ofl_complex *grid
 
 /* The mean fourth power of the envelope. With twice the bins nothing aliases, so it is the energy
  * of the grid's autocorrelation: a whole number, whatever the FFT's rounding. */
-static double peakiness(ofl_fft *fft, const ofl_complex *grid)
+static double fourth_moment(ofl_fft *fft, const ofl_complex *grid)
 {
     memset(fft->frequency, 0, fft->size * sizeof *grid);
     memcpy(fft->frequency, grid, fft->size / 2 * sizeof *grid);
@@ -104,7 +104,7 @@ ofl_status ofl_training_design(const ofl_profile *profile, ofl_complex *grid)
     double least = INFINITY;
     for (size_t candidate = 0; candidate < CANDIDATES; candidate++) {
         draw(profile, candidate, grid);
-        const double value = peakiness(fft, grid);
+        const double value = fourth_moment(fft, grid);
         if (value < least) {
             least = value;
             best = candidate;

@@ -14,7 +14,8 @@ void ofl_detector_start(ofl_detector *detector, const ofl_profile *profile, size
     const size_t block = geometry.body < 64 ? 8 : 16 * ofl_divide_up(geometry.body, 128);
     /* In noise, the squared correlation coefficient of n independent pairs passes t with a
      * probability of about exp(-n t). Each further antenna needs 2 / n more for the same. Within a
-     * frame, each prefix adds its share. */
+     * frame, each prefix adds its share. Here n is the used carriers and the prefix, about 0.8 of
+     * the window, and n t is 10. The margins within a frame are empirical. */
     const double pairs = 0.8 * (double)(profile->fft_len + profile->config.cp_len);
     const double others = (double)(antennas - 1);
     const double idle = fmax(10 / pairs, 0.02) * (1 + 0.2 * others);
@@ -69,7 +70,7 @@ OFL_AT_EACH_LEVEL(slide, (const ofl_detector *self, size_t count, windows *batch
 
 /* Whether the window is the highest so far. Each antenna counts by its level at the foot of the
  * peak, so that a loud one with nothing but noise does not drown the others. */
-static bool climb(ofl_detector *self, const windows *batch, size_t index, int64_t end)
+static bool update_peak(ofl_detector *self, const windows *batch, size_t index, int64_t end)
 {
     double height = 0;
     double strength = 0;
@@ -98,7 +99,8 @@ static bool find_peak(ofl_detector *self, const windows *batch, float threshold,
 {
     for (size_t index = 0; index < *count; index++) {
         const int64_t end = self->position + (int64_t)((index + 1) * self->block);
-        const bool rises = batch->matches[index] > threshold && climb(self, batch, index, end);
+        const bool rises =
+            batch->matches[index] > threshold && update_peak(self, batch, index, end);
         if (!rises && self->height > 0 && end >= self->best_until) {
             self->height = 0;
             *count = index + 1;

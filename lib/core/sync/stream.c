@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { LEAST_SAMPLES = 16384 };
+enum { LEAST_SAMPLES = 16384 }; /* of spare room, so that the kept samples seldom move */
 
 static const float largest_sample = 1e12F; /* so that sums of squares stay finite */
 

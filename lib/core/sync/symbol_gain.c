@@ -9,7 +9,7 @@
 #include "waveform/plan.h"
 #include "waveform/profile.h"
 
-enum { MOST_STARTS_EACH_WAY = 8 };
+enum { MOST_STARTS_EACH_WAY = 8 }; /* a bound on the work */
 
 typedef struct {
     const ofl_profile *profile;
@@ -38,7 +38,7 @@ static float gain_from_energy(const scaled_symbol *symbol)
         expected += weight * weight * power;
     }
     const float gain = sqrtf(found / expected);
-    return isnan(gain) ? 1 : ofl_clamp(gain, 1e-2F, 1e3F);
+    return isnan(gain) ? 1 : ofl_clamp(gain, 1e-2F, 1e3F); /* -40 to 60 dB, whatever the input */
 }
 
 /* The index counts data carriers, and then pilots. */
@@ -61,7 +61,7 @@ static double refine(const scaled_symbol *symbol, float *gain)
     double correlation = 0;
     for (size_t i = 0; i < profile->data_count + profile->pilot_count; i++) {
         const size_t bin = profile->data_bins[i];
-        const double weight = weight_of(symbol, bin, 0.01F);
+        const double weight = weight_of(symbol, bin, 0.01F); /* clipping leaves about -20 dB */
         const ofl_complex point = nearest_point(symbol, i, *gain);
         energy += weight * ofl_energy(point);
         correlation += weight * crealf(symbol->equalised[bin] * conjf(point));

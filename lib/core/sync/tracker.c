@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static const double usual_clock_offset = 100e-6;
+static const double usual_clock_offset = 100e-6; /* a deviation that covers cheap crystals */
 
 ofl_status ofl_tracker_create(const ofl_profile *profile, size_t antennas, ofl_polarity *is_negated,
                               ofl_tracker **tracker)
@@ -95,13 +95,16 @@ void ofl_tracker_start(ofl_tracker *tracker, const ofl_span *span, const ofl_syn
 {
     ofl_tracker *self = tracker;
     const double usual_rate = usual_clock_offset * (double)self->geometry.symbol;
-    const double timing_noise = 1e-4 * usual_rate * usual_rate;
+    /* From one symbol to the next, a clean clock wanders by 1% of its drift and a clean oscillator
+     * by a quarter of a degree. The filters raise both as they need. The phase's rate is at first
+     * uncertain by 0.3 radians per symbol. */
+    const double timing_noise = 1e-4 * usual_rate * usual_rate, phase_noise = 2e-5;
     self->origin = sync->start - (int64_t)sync->backoff;
     self->next = 0;
     memcpy(self->dc, sync->dc, sizeof self->dc);
     memset(self->images, 0, sizeof self->images);
-    self->phase =
-        (ofl_kalman){.rate_variance = 0.1, .process_noise = 2e-5, .least_process_noise = 2e-5};
+    self->phase = (ofl_kalman){
+        .rate_variance = 0.1, .process_noise = phase_noise, .least_process_noise = phase_noise};
     self->timing = (ofl_kalman){.rate_variance = usual_rate * usual_rate,
                                 .process_noise = timing_noise,
                                 .least_process_noise = timing_noise};

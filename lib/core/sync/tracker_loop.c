@@ -4,8 +4,8 @@
 
 enum { LEAST_SLOPE_PILOTS = 8 }; /* with 4, one disturbed symbol throws the timing off */
 
-static const double most_clock_offset = 2e-3;
-static const double outlier = 3.5 * 3.5; /* variances */
+static const double most_clock_offset = 2e-3; /* far beyond any crystal; a bound on bad input */
+static const double outlier = 3.5 * 3.5;      /* variances */
 
 /* NaN becomes -bound. */
 static double within(double value, double bound)
@@ -87,7 +87,8 @@ static void follow_pilots(ofl_tracker *self)
     if (has_stepped || self->phase.value_variance > variance) {
         const double error = cargf(sum);
         self->phase.value_variance += has_stepped ? error * error : 0;
-        self->phase.process_noise += has_stepped ? 0.1 * error * error : 0;
+        const double steps_per_symbol = 0.1; /* to expect, once there has been one */
+        self->phase.process_noise += has_stepped ? steps_per_symbol * error * error : 0;
         rotate(self, -ofl_kalman_observe(&self->phase, error, variance), 0);
     }
 }

@@ -95,7 +95,8 @@ ofl_status ofl_bicm_decode(ofl_bicm *bicm, const ofl_packet *packet, ofl_frame_c
 
 /* One wrong bit in a turbo or LDPC block makes half of its parity wrong: some 8% of the soft bits'
  * weight at rate 5/6, and more below it. The right codeword goes against a soft bit L with
- * probability 1 / (1 + exp|L|), or somewhat more often where the noise is underrated. */
+ * probability 1 / (1 + exp|L|), or somewhat more often where the noise is underrated. So the
+ * test allows twice that probability, and 2% of the weight. */
 OFL_INLINE void weigh(const uint8_t *codeword, const float *soft_bits, size_t count,
                       float *restrict excess)
 {

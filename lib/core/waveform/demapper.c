@@ -14,7 +14,7 @@
 
 #include <string.h>
 
-enum { BATCH_SLOTS = 384 };
+enum { BATCH_SLOTS = 384 }; /* long runs, whose tables still fit the first-level cache */
 
 struct ofl_demapper {
     const ofl_profile *profile;

@@ -126,7 +126,8 @@ void ofl_resampler_destroy(ofl_resampler *resampler)
 
 size_t ofl_resampler_output_limit(const ofl_resampler *resampler, size_t count)
 {
-    return (size_t)((double)(count + resampler->reach) / resampler->ratio * (1 + 1e-8)) + 2;
+    const double rounding = 1e-8; /* of the ratio */
+    return (size_t)((double)(count + resampler->reach) / resampler->ratio * (1 + rounding)) + 2;
 }
 
 /* The samples lie within one run. It mixes all of that, since a loop's vector part and its

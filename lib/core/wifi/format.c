@@ -106,6 +106,7 @@ ofl_status ofl_wifi_format_init(ofl_wifi_format *format)
         OFL_TRY(ofl_uniform_plan(DATA_CARRIERS, rates[rate].bits, rates[rate].code,
                                  &format->plans[rate]));
     }
+    /* 12 of 52 carriers have the power of all. */
     const ofl_complex short_point = sqrtf(13.0F / 6.0F) * ofl_cartesian(1, 1);
     for (size_t i = 0; i <= WIFI_USED; i++) {
         format->short_grid[WIFI_CENTRE - WIFI_EDGE + i] = sign_of(short_signs[i]) * short_point;

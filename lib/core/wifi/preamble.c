@@ -22,14 +22,14 @@ static const double least_drop = 0.25;
 
 /* Cyclic prefixes alone give 0.25 at the long training's lag, so that needs more. */
 static const double least_long_repetition = 0.65;
-static const double least_rise = 0.4;
+static const double least_rise = 0.4; /* from that 0.25 */
 
 /* Noise matches long training by up to 0.04. */
 static const float least_match = 0.07F;
-static const float sure_match = 0.45F;
+static const float sure_match = 0.45F; /* empirical: above it, the search ends */
 
 /* In carriers. Rayleigh fading leaves about 26. */
-static const float least_breadth = 9;
+static const float least_bandwidth = 9;
 
 /* At one antenna. Places count from the end of the short training, as it was found. */
 typedef struct {
@@ -56,15 +56,15 @@ static ofl_complex mean_of(const ofl_complex *samples, size_t count)
 typedef struct {
     ofl_complex product;
     float energy;
-} likeness;
+} correlation;
 
 /* 16 samples with those `lag` later. Each run loses its mean: that removes DC, and leaves the rest
  * as periodic as it was. */
-static likeness compare(const ofl_complex *samples, size_t lag)
+static correlation compare(const ofl_complex *samples, size_t lag)
 {
     const ofl_complex first_mean = mean_of(samples, PERIOD);
     const ofl_complex second_mean = mean_of(samples + lag, PERIOD);
-    likeness sums = {0};
+    correlation sums = {0};
     for (size_t i = 0; i < PERIOD; i++) {
         const ofl_complex first = samples[i] - first_mean;
         const ofl_complex second = samples[lag + i] - second_mean;
@@ -76,9 +76,9 @@ static likeness compare(const ofl_complex *samples, size_t lag)
 
 /* Over the pairs of a ring that end at `newest`. Its size is from 0 to 1, and its angle is what the
  * carrier offset turns in one lag. */
-static ofl_complex repetition_in(const likeness *pairs, size_t newest, size_t count)
+static ofl_complex repetition_in(const correlation *pairs, size_t newest, size_t count)
 {
-    likeness sums = {0};
+    correlation sums = {0};
     for (size_t age = 0; age < count; age++) {
         sums.product += pairs[(newest - age) % RING].product;
         sums.energy += pairs[(newest - age) % RING].energy;
@@ -88,7 +88,7 @@ static ofl_complex repetition_in(const likeness *pairs, size_t newest, size_t co
 
 static ofl_complex repetition_from(const ofl_complex *samples, size_t lag)
 {
-    likeness pairs[RING] = {0};
+    correlation pairs[RING] = {0};
     const size_t count = lag == PERIOD ? PAIRS : LONG_PAIRS;
     for (size_t pair = 0; pair < count; pair++) {
         pairs[pair] = compare(samples + pair * PERIOD, lag);
@@ -107,8 +107,8 @@ static float size_of(ofl_complex value)
 bool ofl_wifi_detect(const ofl_complex *samples, size_t last, size_t *place)
 {
     enum { WARM_UP = SPAN + PAIRS };
-    likeness short_pairs[RING] = {0};
-    likeness long_pairs[RING] = {0};
+    correlation short_pairs[RING] = {0};
+    correlation long_pairs[RING] = {0};
     double shorts[RING] = {0};
     double longs[RING] = {0};
     double drop = 0;
@@ -152,7 +152,7 @@ static ofl_complex fit_dc(const ofl_complex *samples, size_t period, size_t peri
         mean_turn += share * turn;
         product += value * conjf(turn);
     }
-    const float spread = 1.001F - ofl_energy(mean_turn);
+    const float spread = 1.001F - ofl_energy(mean_turn); /* 0.001 keeps it above 0 */
     return mean - mean_turn * (product - mean * conjf(mean_turn)) / spread;
 }
 
@@ -162,10 +162,11 @@ static ofl_complex estimate_dc(const ofl_complex *origin, const ofl_wifi_lock *l
 {
     const ofl_complex *long_body = origin + lock->strongest - HALF_PREFIX;
     const ofl_complex *short_start = long_body - WIFI_LONG_GUARD - SPAN * PERIOD;
-    const float short_flaw = 1 - size_of(repetition_from(short_start, PERIOD));
-    const float long_flaw = 1 - size_of(repetition_from(long_body, WIFI_BODY));
-    return short_flaw < 2 * long_flaw + 1e-4F ? fit_dc(short_start, PERIOD, SPAN, lock->frequency)
-                                              : fit_dc(long_body, WIFI_BODY, 2, lock->frequency);
+    const float short_mismatch = 1 - size_of(repetition_from(short_start, PERIOD));
+    const float long_mismatch = 1 - size_of(repetition_from(long_body, WIFI_BODY));
+    return short_mismatch < 2 * long_mismatch + 1e-4F
+               ? fit_dc(short_start, PERIOD, SPAN, lock->frequency)
+               : fit_dc(long_body, WIFI_BODY, 2, lock->frequency);
 }
 
 /* Looks for both long symbols at one carrier offset, and takes the lock if they match better than
@@ -258,7 +259,7 @@ static double measure_channel(ofl_wifi_format *format, const ofl_complex *origin
         lock->gain += ofl_energy(lock->channel[bin]) / WIFI_USED;
         lock->noise += ofl_energy(first[bin] - second[bin]) / (2 * WIFI_USED);
     }
-    lock->noise = fmaxf(lock->noise, 1e-8F * lock->gain);
+    lock->noise = fmaxf(lock->noise, 1e-8F * lock->gain); /* an SNR of at most 80 dB */
     return cargf(product);
 }
 
@@ -284,7 +285,7 @@ static ptrdiff_t best_window_move(ofl_wifi_format *format, const ofl_wifi_lock *
 }
 
 /* The number of equal carriers that would spread the channel's energy as widely. */
-static float breadth_of(const ofl_wifi_lock *lock)
+static float effective_bandwidth(const ofl_wifi_lock *lock)
 {
     float sum = 0;
     for (size_t bin = 0; bin < WIFI_BODY; bin++) {
@@ -308,7 +309,7 @@ static bool lock_on(ofl_wifi_format *format, const ofl_complex *origin, ofl_wifi
     measure_channel(format, origin, lock);
 
     /* Both symbols are alike, to an SNR of -3 dB, and no narrow signal has posed as them. */
-    return lock->gain > lock->noise && breadth_of(lock) > least_breadth;
+    return lock->gain > lock->noise && effective_bandwidth(lock) > least_bandwidth;
 }
 
 bool ofl_wifi_acquire(ofl_wifi_format *format, const ofl_span *span, size_t antennas,
