@@ -7,7 +7,9 @@
 #include "dsp/fft.h"
 #include "dsp/interpolator.h"
 
-enum { REACH = 24 }; /* of the interpolator, to each side */
+enum {
+    REACH = 24
+}; /* the interpolator's taps to each side, for a signal that nearly fills its band */
 
 double ofl_total_energy(const ofl_complex *samples, size_t count)
 {
@@ -70,9 +72,12 @@ static double highest_lag(const ofl_fft *fft, size_t output_count)
     for (size_t i = 0; i < fft->size; i++) {
         peak = ofl_energy(fft->time[i]) > ofl_energy(fft->time[peak]) ? i : peak;
     }
+    /* A ternary search, over a little more than half a sample either way. What it leaves of the
+     * delay makes an error below -75 dB. */
+    const double resolution = 1e-4;
     double low = -0.6;
     double high = 0.6;
-    while (high - low > 1e-4) {
+    while (high - low > resolution) {
         const double third = (high - low) / 3;
         if (height_between_samples(fft, peak, low + third) <
             height_between_samples(fft, peak, high - third)) {

@@ -11,10 +11,12 @@
 
 #include <ofdmlab/internal/channel_bench.h>
 
+/* The model need only hold the bulk of the distortion, and each round refits it. */
 enum { ROUNDS = 3, MODEL_ORDER = 5, MODEL_TAPS = 3 };
-enum { GAIN, SLOPE, DC, LEAKAGE, UNKNOWNS };
+enum { GAIN, PHASE_SLOPE, DC, LEAKAGE, UNKNOWNS };
 
-/* An offset stays in unless it makes this share of the model's error, and more than chance. */
+/* An offset is removed only if it makes this share of the model's error, 0.1 dB, and more than so
+ * many samples do: chance gives a few. */
 static const double least_share = 0.02;
 static const double chance_samples = 50;
 
@@ -23,17 +25,17 @@ typedef struct {
     ofl_complex *modelled, *measured; /* with room for either recording */
     ofl_complex *cleaned;
     ofl_bench_offsets offsets;
-    bool turns, shifts; /* whether frequency and DC matter */
+    bool has_frequency_offset, has_dc_offset; /* that matter */
 } bench;
 
-static double complex turn_at(const bench *self, double sample)
+static double complex phasor_at(const bench *self, double sample)
 {
     return cexp(-2 * I * OFL_PI * self->offsets.frequency * sample);
 }
 
-static void clean(bench *self)
+static void remove_offsets(bench *self)
 {
-    const double complex step = turn_at(self, 1);
+    const double complex step = phasor_at(self, 1);
     double complex turn = 1;
     for (size_t i = 0; i < self->recordings->output_count; i++, turn *= step) {
         self->cleaned[i] = (ofl_complex)((self->recordings->output[i] - self->offsets.dc) * turn -
@@ -111,8 +113,8 @@ static ofl_status find_frequency(bench *self, long lag)
     }
     const double before = cabsf(fft->frequency[(peak - 1) & (size - 1)]);
     const double after = cabsf(fft->frequency[(peak + 1) & (size - 1)]);
-    const double bend = 2 * cabsf(fft->frequency[peak]) - before - after;
-    const double bin = (double)peak + (bend > 0 ? (after - before) / (2 * bend) : 0);
+    const double curvature = 2 * cabsf(fft->frequency[peak]) - before - after;
+    const double bin = (double)peak + (curvature > 0 ? (after - before) / (2 * curvature) : 0);
     self->offsets.frequency = remainder(bin / (double)size, 1);
     ofl_fft_destroy(fft);
     return OFL_OK;
@@ -124,8 +126,8 @@ static void refine(bench *self, const ofl_fit_report *fit)
     ofl_bench_offsets *offsets = &self->offsets;
     const double count = (double)fit->count;
     const size_t unknowns = fabs(offsets->frequency) * count > 0.5 ? UNKNOWNS : LEAKAGE;
-    const double complex step = turn_at(self, 1);
-    double complex turn = turn_at(self, (double)fit->first + fit->delay);
+    const double complex step = phasor_at(self, 1);
+    double complex turn = phasor_at(self, (double)fit->first + fit->delay);
     double complex normal[UNKNOWNS][UNKNOWNS] = {{0}};
     double complex found[UNKNOWNS] = {0};
     for (size_t n = 0; n < fit->count; n++, turn *= step) {
@@ -138,7 +140,7 @@ static void refine(bench *self, const ofl_fit_report *fit)
             }
         }
     }
-    const double slope_energy = creal(normal[SLOPE][SLOPE]);
+    const double slope_energy = creal(normal[PHASE_SLOPE][PHASE_SLOPE]);
     if (ofl_cholesky_factor(&normal[0][0], UNKNOWNS, unknowns) < unknowns) {
         return;
     }
@@ -146,17 +148,18 @@ static void refine(bench *self, const ofl_fit_report *fit)
     const double scale = fit->gain * fit->input_rms;
     const double complex unit = scale * cexp(I * fit->phase_deg * OFL_PI / 180);
     const double middle = (double)fit->first + fit->delay + count / 2;
-    const double change = cimag(found[SLOPE]) / (2 * OFL_PI * count);
-    offsets->frequency += change;
+    const double correction = cimag(found[PHASE_SLOPE]) / (2 * OFL_PI * count);
+    offsets->frequency += correction;
     offsets->dc += (ofl_complex)(unit * found[DC]);
     offsets->leakage = (ofl_complex)((offsets->leakage + unit * found[LEAKAGE]) *
-                                     cexp(-2 * I * OFL_PI * change * middle));
+                                     cexp(-2 * I * OFL_PI * correction * middle));
 
     const double error = ofl_from_db(fit->nmse_db) * ofl_total_energy(self->measured, fit->count);
-    const double felt = error * fmax(least_share, chance_samples / count);
-    self->turns = pow(2 * OFL_PI * offsets->frequency * count, 2) * slope_energy > felt;
-    self->shifts =
-        count * pow(hypotf(cabsf(offsets->dc), cabsf(offsets->leakage)) / scale, 2) > felt;
+    const double least_energy = error * fmax(least_share, chance_samples / count);
+    self->has_frequency_offset =
+        pow(2 * OFL_PI * offsets->frequency * count, 2) * slope_energy > least_energy;
+    self->has_dc_offset =
+        count * pow(hypotf(cabsf(offsets->dc), cabsf(offsets->leakage)) / scale, 2) > least_energy;
 }
 
 static ofl_status estimate(bench *self)
@@ -169,7 +172,7 @@ static ofl_status estimate(bench *self)
     const ofl_recordings pair = {given->input, given->input_count, self->cleaned,
                                  given->output_count};
     for (int round = 0; round < ROUNDS; round++) {
-        clean(self);
+        remove_offsets(self);
         ofl_amplifier *model = NULL;
         ofl_fit_report fit;
         OFL_TRY(
@@ -187,22 +190,22 @@ ofl_status ofl_remove_bench_offsets(const ofl_recordings *recordings, ofl_bench_
                                     ofl_complex *cleaned)
 {
     OFL_TRY(ofl_check_recordings(recordings));
-    const size_t room = recordings->input_count + recordings->output_count;
-    bench self = {recordings, ofl_allocate(2 * room, sizeof(ofl_complex)), .cleaned = cleaned};
+    const size_t capacity = recordings->input_count + recordings->output_count;
+    bench self = {recordings, ofl_allocate(2 * capacity, sizeof(ofl_complex)), .cleaned = cleaned};
     if (!self.modelled) {
         return OFL_FAIL_MEMORY();
     }
-    self.measured = self.modelled + room;
+    self.measured = self.modelled + capacity;
     const ofl_status status = estimate(&self);
     ofl_free(self.modelled);
     if (status == OFL_NO_MEMORY) {
         return status;
     }
     /* Recordings that do not match are left as they are, for the fit itself to say why. */
-    const bool shifts = status == OFL_OK && self.shifts;
-    *offsets = self.offsets =
-        (ofl_bench_offsets){status == OFL_OK && self.turns ? self.offsets.frequency : 0,
-                            shifts ? self.offsets.dc : 0, shifts ? self.offsets.leakage : 0};
-    clean(&self);
+    const bool has_dc_offset = status == OFL_OK && self.has_dc_offset;
+    *offsets = self.offsets = (ofl_bench_offsets){
+        status == OFL_OK && self.has_frequency_offset ? self.offsets.frequency : 0,
+        has_dc_offset ? self.offsets.dc : 0, has_dc_offset ? self.offsets.leakage : 0};
+    remove_offsets(&self);
     return OFL_OK;
 }

@@ -14,7 +14,7 @@ typedef struct {
 } carrier_sums;
 
 /* Each carrier's gain is a least-squares fit, which takes up one symbol's worth of its error. */
-static ofl_status conclude(const carrier_sums *sums, size_t carriers, double *evm_db)
+static ofl_status evm_of(const carrier_sums *sums, size_t carriers, double *evm_db)
 {
     double error = 0;
     double signal = 0;
@@ -29,7 +29,8 @@ static ofl_status conclude(const carrier_sums *sums, size_t carriers, double *ev
     if (!isfinite(error / signal)) {
         return OFL_FAIL("an EVM needs at least 2 symbols, with finite values that are not zero");
     }
-    *evm_db = 10 * log10(fmax(error / signal, 1e-15));
+    const double rounding = 1e-15; /* of a float, as a power */
+    *evm_db = 10 * log10(fmax(error / signal, rounding));
     return OFL_OK;
 }
 
@@ -65,7 +66,7 @@ ofl_status ofl_measure_evm(const ofl_profile *profile, const ofl_complex *sample
     ofl_status status = received && sums ? OFL_OK : OFL_FAIL_MEMORY();
     if (received && sums) {
         add_symbols(profile, modulator, samples, grids, symbols, received, sums);
-        status = conclude(sums, profile->data_count, evm_db);
+        status = evm_of(sums, profile->data_count, evm_db);
     }
     ofl_free(received);
     ofl_free(sums);

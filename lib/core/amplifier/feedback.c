@@ -56,10 +56,11 @@ static ofl_status model_error_db(const ofl_amplifier *model, const ofl_recording
     ofl_fit_report report = {.input_rms = 1, .gain = gain};
     const ofl_status status = ofl_amplifier_assess(model, stretch, &report, modelled, measured);
     if (status == OFL_OK) {
-        const double shared = cabs(ofl_inner_product(measured, modelled, report.count));
+        const double correlation = cabs(ofl_inner_product(measured, modelled, report.count));
         const double energies =
             ofl_total_energy(measured, report.count) * ofl_total_energy(modelled, report.count);
-        *nmse_db = 10 * log10(fmax(1 - shared * shared / energies, 1e-15));
+        const double rounding = 1e-15; /* of a float, as a power */
+        *nmse_db = 10 * log10(fmax(1 - correlation * correlation / energies, rounding));
     }
     ofl_free(modelled);
     return status;

@@ -24,7 +24,7 @@ static const fit_row fit_models[] = {
 
 /* A fraction of a sample in the delay must earn its place, since it is often the amplifier's own.
  */
-static const double fraction_cost_db = 1;
+static const double fraction_penalty_db = 1;
 
 const char *ofl_fit_model_name_at(size_t index)
 {
@@ -55,7 +55,8 @@ ofl_status ofl_check_recordings(const ofl_recordings *recordings)
     return check_recording("output", recordings->output, recordings->output_count);
 }
 
-/* A curve shows only where the input has been. */
+/* A curve shows only where the input has been. Its three parameters and its gain need as many
+ * bands of amplitude, and some samples in each. */
 static ofl_status check_spread(const ofl_fit_task *task)
 {
     enum { BANDS = 16, LEAST_BANDS = 4, LEAST_DRIVEN = 64 };
@@ -130,7 +131,7 @@ static void compare(const ofl_amplifier *amplifier, const ofl_recordings *record
     for (size_t i = 0; i < count; i++) {
         error += ofl_energy(space->measured[i] - modelled[i]);
     }
-    report->nmse_db = 10 * log10(error / ofl_total_energy(space->measured, count) + 1e-20);
+    report->nmse_db = 10 * log10(error / ofl_total_energy(space->measured, count) + OFL_LEAST_NMSE);
     report->first += past;
     report->count = count;
 }
@@ -165,7 +166,7 @@ static ofl_status fit_aligned(const fit_row *row, ofl_fit_task task,
     OFL_TRY(fit_at_delay(row, task, recordings, space, amplifier, report));
     ofl_amplifier *other = NULL;
     if (fit_at_delay(row, task, recordings, space, &other, &fine) == OFL_OK &&
-        fine.nmse_db + fraction_cost_db < report->nmse_db) {
+        fine.nmse_db + fraction_penalty_db < report->nmse_db) {
         ofl_amplifier_destroy(*amplifier);
         *amplifier = other;
         *report = fine;
@@ -221,7 +222,7 @@ static ofl_status assess(const ofl_amplifier *amplifier, const ofl_recordings *r
     compare(amplifier, recordings, space, &fine);
     report->delay = round(fine.delay) + 0.0;
     compare(amplifier, recordings, space, report);
-    if (fine.nmse_db + fraction_cost_db < report->nmse_db) {
+    if (fine.nmse_db + fraction_penalty_db < report->nmse_db) {
         report->delay = fine.delay;
         compare(amplifier, recordings, space, report);
     }

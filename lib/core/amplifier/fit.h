@@ -5,6 +5,8 @@
 
 #include <ofdmlab/channel/fit.h>
 
+#define OFL_LEAST_NMSE 1e-20 /* far below rounding; keeps an exact fit's decibels finite */
+
 /* Their lengths, and that each is finite and holds a signal. */
 ofl_status ofl_check_recordings(const ofl_recordings *recordings);
 

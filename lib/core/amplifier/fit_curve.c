@@ -21,10 +21,11 @@ typedef struct {
     size_t unknowns;
     size_t count;
     ofl_complex *input, *output, *error;
-    ofl_complex *slopes[MOST_UNKNOWNS];
+    ofl_complex *jacobian[MOST_UNKNOWNS];
 } curve_fit;
 
-static double within(double value, double low, double high)
+/* The limits below are those of ofl_amplifier_create(). */
+static double clamp(double value, double low, double high)
 {
     return fmin(fmax(value, low), high);
 }
@@ -33,8 +34,8 @@ static ofl_amplifier_config rapp_of(const double *unknowns)
 {
     ofl_amplifier_config config = ofl_amplifier_defaults();
     config.model = "rapp";
-    config.backoff_db = within(10 * unknowns[0], -40, 100);
-    config.smoothness = within(2 * exp(unknowns[1]), 0.1, 1000);
+    config.backoff_db = clamp(10 * unknowns[0], -40, 100);
+    config.smoothness = clamp(2 * exp(unknowns[1]), 0.1, 1000);
     return config;
 }
 
@@ -42,10 +43,10 @@ static ofl_amplifier_config saleh_of(const double *unknowns)
 {
     ofl_amplifier_config config = ofl_amplifier_defaults();
     config.model = "saleh";
-    config.backoff_db = within(10 * unknowns[0], -40, 100);
-    config.phase_knee = within(exp(unknowns[2]), 1e-3, 1e3);
+    config.backoff_db = clamp(10 * unknowns[0], -40, 100);
+    config.phase_knee = clamp(exp(unknowns[2]), 1e-3, 1e3);
     /* The phase at saturation is well determined, whatever the knee. */
-    config.phase_deg = within(60 * unknowns[1] * (1 + 1 / config.phase_knee), -3600, 3600);
+    config.phase_deg = clamp(60 * unknowns[1] * (1 + 1 / config.phase_knee), -3600, 3600);
     return config;
 }
 
@@ -80,22 +81,22 @@ static ofl_status keep_if_better(const curve_fit *fit, const double *trial, doub
 static ofl_status damped_step(const curve_fit *fit, const double *unknowns, double damping,
                               double *trial)
 {
-    const double nudge = 1e-3;
+    const double delta = 1e-3; /* for finite differences: near the root of a float's rounding */
     double complex normal[MOST_UNKNOWNS][MOST_UNKNOWNS];
     double complex step[MOST_UNKNOWNS];
     OFL_TRY(try_curve(fit, unknowns, fit->error));
     for (size_t i = 0; i < fit->unknowns; i++) {
         memcpy(trial, unknowns, MOST_UNKNOWNS * sizeof *trial);
-        trial[i] += nudge;
-        OFL_TRY(try_curve(fit, trial, fit->slopes[i]));
+        trial[i] += delta;
+        OFL_TRY(try_curve(fit, trial, fit->jacobian[i]));
         for (size_t n = 0; n < fit->count; n++) {
-            fit->slopes[i][n] = (fit->error[n] - fit->slopes[i][n]) / (float)nudge;
+            fit->jacobian[i][n] = (fit->error[n] - fit->jacobian[i][n]) / (float)delta;
         }
         for (size_t j = 0; j <= i; j++) {
-            normal[i][j] = creal(ofl_inner_product(fit->slopes[i], fit->slopes[j], fit->count));
+            normal[i][j] = creal(ofl_inner_product(fit->jacobian[i], fit->jacobian[j], fit->count));
         }
         normal[i][i] += damping * (double)fit->count;
-        step[i] = creal(ofl_inner_product(fit->slopes[i], fit->error, fit->count));
+        step[i] = creal(ofl_inner_product(fit->jacobian[i], fit->error, fit->count));
     }
     const size_t rank = ofl_cholesky_factor(&normal[0][0], MOST_UNKNOWNS, fit->unknowns);
     ofl_cholesky_solve(&normal[0][0], MOST_UNKNOWNS, rank, step);
@@ -105,6 +106,8 @@ static ofl_status damped_step(const curve_fit *fit, const double *unknowns, doub
     return OFL_OK;
 }
 
+/* Starts from the best of a grid of back-offs. The damping falls after a step that gains more than
+ * rounding, and else rises, by about Marquardt's factor of 10; at 1 the steps no longer move. */
 static ofl_status search(const curve_fit *fit, double *unknowns)
 {
     double cost = INFINITY;
@@ -137,7 +140,7 @@ static ofl_status fit_curve(const ofl_fit_task *task, curve_family *family, size
     }
     curve_fit fit = {family, unknown_count, count, memory, memory + count, memory + 2 * count, {0}};
     for (size_t i = 0; i < MOST_UNKNOWNS; i++) {
-        fit.slopes[i] = memory + (3 + i) * count;
+        fit.jacobian[i] = memory + (3 + i) * count;
     }
     for (size_t i = 0; i < count; i++) {
         const size_t source = (size_t)((uint64_t)i * task->count / count);

@@ -11,14 +11,17 @@
 
 #include <string.h>
 
+/* Ten samples a term is the usual rule against overfitting. The limit on them bounds the time. */
 enum { FOLDS = 4, SAMPLES_PER_TERM = 10, USUAL_ORDER = 9, MOST_SAMPLES = 1 << 18 };
 
+/* The past and future taps to try, in steps of about a half. */
 static const size_t lags[] = {0, 1, 2, 3, 4, 6, 8, 12, 16, 24};
 static const size_t leads[] = {0, 1, 2, 4, 8};
 
-/* A model must gain this much for each coefficient, and for looking ahead at all. */
-static const double term_cost_db = 0.005;
-static const double lead_cost_db = 0.25;
+/* A model must gain this much for each coefficient, and for looking ahead at all, so that of fits
+ * that differ by chance the smallest causal one wins. */
+static const double term_penalty_db = 0.005;
+static const double lead_penalty_db = 0.25;
 
 typedef struct {
     const ofl_fit_task *task;
@@ -87,8 +90,8 @@ static double squared_error(const polynomial_fit *fit, const ofl_moments *fold, 
 
 static void try_memory(polynomial_fit *fit, size_t taps, size_t lead)
 {
-    const size_t affordable = fit->samples / (SAMPLES_PER_TERM * taps);
-    const ofl_polynomial_size size = {ofl_min_size(fit->largest.order, affordable), taps, lead};
+    const size_t most_order = fit->samples / (SAMPLES_PER_TERM * taps);
+    const ofl_polynomial_size size = {ofl_min_size(fit->largest.order, most_order), taps, lead};
     const size_t lowest = fit->task->order > 0 ? fit->task->order : 1;
     double errors[OFL_MAX_POLYNOMIAL_ORDER + 1] = {0};
     for (size_t fold = 0; fold < FOLDS; fold++) {
@@ -103,7 +106,8 @@ static void try_memory(polynomial_fit *fit, size_t taps, size_t lead)
     for (size_t order = lowest; order <= size.order; order++) {
         const double rounding = 1e-9; /* below this, the sums cannot tell one fit from another */
         const double score = 10 * log10(fmax(errors[order] / (double)fit->samples, rounding)) +
-                             term_cost_db * (double)(order * taps) + (lead > 0 ? lead_cost_db : 0);
+                             term_penalty_db * (double)(order * taps) +
+                             (lead > 0 ? lead_penalty_db : 0);
         if (score < fit->best_score) {
             fit->best_score = score;
             fit->best = (ofl_polynomial_size){order, taps, lead};

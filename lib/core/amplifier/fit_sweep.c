@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A sweep's few points become a recording that visits all amplitudes evenly, and that is fitted. */
+#include "amplifier/fit.h"
 #include "base/error.h"
 #include "base/maths.h"
 
@@ -9,6 +10,8 @@
 
 enum { LEAST_POINTS = 4, SAMPLES = 2048 };
 
+/* The result is for a mean input this far below the sweep's end, which leaves room for OFDM's
+ * peaks. */
 static const double headroom_db = 10;
 
 static ofl_status check_sweep(const ofl_power_sweep *sweep)
@@ -55,7 +58,7 @@ static void assess_points(const ofl_amplifier *amplifier, const ofl_power_sweep 
         error += pow(cabs(measured - scale * value), 2);
         energy += pow(cabs(measured), 2);
     }
-    report->nmse_db = 10 * log10(error / energy + 1e-20);
+    report->nmse_db = 10 * log10(error / energy + OFL_LEAST_NMSE);
     report->first = 0;
     report->count = sweep->count;
 }

@@ -12,6 +12,7 @@
 
 #include <ofdmlab/internal/channel.h>
 
+/* Some 400 samples for each coefficient, and a halving for each bit of a float. */
 enum { TRAINING = 1 << 14, MARGIN = OFL_MAX_POLYNOMIAL_TAPS, HALVINGS = 24 };
 
 static ofl_complex response(const ofl_amplifier *amplifier, float drive)

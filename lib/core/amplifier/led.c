@@ -20,35 +20,35 @@ static double normal_density(double x)
 
 /* The densities of Zhang, 4.3.5: 1, 1 - u / 2 and 1 / sqrt(1 + 3 u). The thesis leaves the slopes
  * of the last two open; here both fall to a half. */
-static double constant_either_way(double value)
+static double identity(double value)
 {
     return value;
 }
 
-static double linear_mass(double place)
+static double linear_cdf(double position)
 {
-    return place - place * place / 4;
+    return position - position * position / 4;
 }
 
-static double linear_place(double mass)
+static double linear_quantile(double probability)
 {
-    return 2 - 2 * sqrt(1 - mass);
+    return 2 - 2 * sqrt(1 - probability);
 }
 
-static double root_mass(double place)
+static double root_cdf(double position)
 {
-    return (sqrt(1 + 3 * place) - 1) / 1.5;
+    return (sqrt(1 + 3 * position) - 1) / 1.5;
 }
 
-static double root_place(double mass)
+static double root_quantile(double probability)
 {
-    return mass + 0.75 * mass * mass;
+    return probability + 0.75 * probability * probability;
 }
 
 static const ofl_compander companders[] = {
-    {"constant", constant_either_way, constant_either_way},
-    {"linear", linear_mass, linear_place},
-    {"root", root_mass, root_place},
+    {"constant", identity, identity},
+    {"linear", linear_cdf, linear_quantile},
+    {"root", root_cdf, root_quantile},
 };
 
 const char *ofl_led_name_at(size_t index)
@@ -73,7 +73,7 @@ static bool try_knee(ofl_led *self, double knee)
     self->knee = knee;
     self->knee_tail = ofl_normal_tail(knee);
     self->unit_mass = (self->high - knee) * normal_density(knee);
-    return self->unit_mass * self->compander->mass(1) >=
+    return self->unit_mass * self->compander->cdf(1) >=
            self->knee_tail - ofl_normal_tail(self->peak);
 }
 
@@ -95,7 +95,7 @@ static ofl_status design_compander(ofl_led *self)
 
 static void integrate_moments(ofl_led *self)
 {
-    enum { STEPS_PER_UNIT = 1024, LAST_STEP = 8 * STEPS_PER_UNIT };
+    enum { STEPS_PER_UNIT = 1024, LAST_STEP = 8 * STEPS_PER_UNIT }; /* a tail of 1e-15 */
     for (int step = -LAST_STEP; step <= LAST_STEP; step++) {
         const double signal = (double)step / STEPS_PER_UNIT;
         const double weight = normal_density(signal) / STEPS_PER_UNIT;
@@ -177,9 +177,10 @@ ofl_status ofl_led_check(const ofl_led *led, const ofl_profile *profile)
 double ofl_led_curve(const ofl_led *led, double signal)
 {
     if (led->compander && fabs(signal) > led->knee && fabs(signal) < led->peak) {
-        const double mass = (led->knee_tail - ofl_normal_tail(fabs(signal))) / led->unit_mass;
-        signal =
-            copysign(led->knee + (led->high - led->knee) * led->compander->place(mass), signal);
+        const double probability =
+            (led->knee_tail - ofl_normal_tail(fabs(signal))) / led->unit_mass;
+        signal = copysign(
+            led->knee + (led->high - led->knee) * led->compander->quantile(probability), signal);
     }
     const double raised = signal > led->low ? signal : led->low;
     return raised < led->high ? raised : led->high;
@@ -193,9 +194,9 @@ double ofl_led_expand(const ofl_led *led, double level)
     if (fabs(level) >= led->high) {
         return copysign(led->peak, level);
     }
-    const double place = (fabs(level) - led->knee) / (led->high - led->knee);
-    const double wanted_tail = led->knee_tail - led->unit_mass * led->compander->mass(place);
-    /* Newton's method on the tail's logarithm, which is nearly a parabola. */
+    const double position = (fabs(level) - led->knee) / (led->high - led->knee);
+    const double wanted_tail = led->knee_tail - led->unit_mass * led->compander->cdf(position);
+    /* Newton's method on the tail's logarithm, which is nearly a parabola: four steps do. */
     double signal = led->peak;
     for (int step = 0; step < 4; step++) {
         const double tail = ofl_normal_tail(signal);

@@ -4,12 +4,12 @@
 
 #include <ofdmlab/channel/optical.h>
 
-/* How much of the probability lies in the first `place` of the squeezed span, and the inverse. The
- * span is 1 long, and the density starts at 1. */
+/* The distribution within the squeezed span, and its inverse. The span is 1 long, and the density
+ * starts at 1. */
 typedef struct {
     const char *name;
-    double (*mass)(double place);
-    double (*place)(double mass);
+    double (*cdf)(double position);
+    double (*quantile)(double probability);
 } ofl_compander;
 
 /* The curve from the real signal to light, less the bias:

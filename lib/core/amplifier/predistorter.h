@@ -13,13 +13,13 @@
 #include <ofdmlab/internal/channel_emissions.h>
 
 enum {
-    OFL_INVERSE_STEPS = 4096,
-    OFL_EQUALISER_LEAD = 8, /* the equaliser spans the longest memory that a fit chooses */
+    OFL_INVERSE_STEPS = 4096, /* of the table, which is interpolated */
+    OFL_EQUALISER_LEAD = 8,   /* the equaliser spans the longest memory that a fit chooses */
     OFL_EQUALISER_TAPS = 40,
-    OFL_INVERSE_ORDER = 5,
+    OFL_INVERSE_ORDER = 5, /* with 7 taps: what the equaliser leaves has little memory */
     OFL_INVERSE_LEAD = 3,
     OFL_INVERSE_TAPS = 2 * OFL_INVERSE_LEAD + 1,
-    OFL_PREDISTORTER_PIECE = 1024,
+    OFL_PREDISTORTER_PIECE = 1024, /* samples, which stay in the cache */
     OFL_PREDISTORTER_SPAN = OFL_PREDISTORTER_PIECE + OFL_EQUALISER_TAPS + OFL_INVERSE_TAPS
 };
 

@@ -34,18 +34,19 @@ void ofl_expander_release(ofl_expander *expander)
 
 /* The expander stretches the noise on each peak, and cannot restore what was clipped. This finds
  * its gain and its error per sample, by integrating over signal and noise. */
-static void rate_expander(ofl_expander *self, float sample_noise)
+static void integrate_bussgang(ofl_expander *self, float sample_noise)
 {
     enum { SIGNAL_STEPS = 96, NOISE_STEPS = 6 };
+    const double signal_range = 6, noise_range = 4; /* in deviations */
     double weights = 0;
     double power = 0;
     double correlation = 0;
     double squared_error = 0;
     for (int i = 0; i < SIGNAL_STEPS; i++) {
-        const double signal = (i + 0.5) / 16;
+        const double signal = (i + 0.5) * signal_range / SIGNAL_STEPS;
         const double level = ofl_led_curve(self->led, signal);
         for (int j = -NOISE_STEPS; j <= NOISE_STEPS; j++) {
-            const double deviations = j / 1.5;
+            const double deviations = j * noise_range / NOISE_STEPS;
             const double weight = exp(-(signal * signal + deviations * deviations) / 2);
             const double error =
                 ofl_led_expand(self->led, level + deviations * sqrtf(sample_noise)) - signal;
@@ -75,7 +76,8 @@ static float equalise_band(const ofl_profile *profile, const ofl_complex *channe
         grid[bin] = received[bin] * inverse;
         sum += noise[bin] * ofl_energy(inverse);
     }
-    return ofl_clamp(sum / (float)(profile->data_count + profile->pilot_count), 0, 10);
+    const float most_noise = 10; /* times the signal: nothing is left to expand */
+    return ofl_clamp(sum / (float)(profile->data_count + profile->pilot_count), 0, most_noise);
 }
 
 static void expand_symbol(ofl_expander *self, const ofl_reception *reception, size_t symbol,
@@ -86,7 +88,7 @@ static void expand_symbol(ofl_expander *self, const ofl_reception *reception, si
     const float sample_noise = equalise_band(self->profile, reception->channel, noise,
                                              reception->grids + symbol * fft_len, grid);
     if (sample_noise != self->sample_noise) {
-        rate_expander(self, sample_noise);
+        integrate_bussgang(self, sample_noise);
     }
     ofl_grid_to_body(self->modulator, grid, self->body);
     for (size_t i = 0; i < fft_len; i++) {

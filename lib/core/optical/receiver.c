@@ -10,10 +10,8 @@
  * at both ends. So it is received as DCO with twice the range, on odd carriers that lose 6 dB. */
 #include "optical/receiver.h"
 
-#include "base/error.h"
-
 #include "amplifier/led.h"
-
+#include "base/error.h"
 #include "optical/expander.h"
 #include "waveform/equaliser.h"
 #include "waveform/plan.h"
@@ -119,7 +117,7 @@ static ofl_status set_up(ofl_optical_receiver *self, const ofl_led *led,
     self->is_aco = led->odd_carriers_only;
     if (self->is_aco) {
         seen.scheme = "dco";
-        seen.bias = fmin(seen.range, 500);
+        seen.bias = fmin(seen.range, 500); /* so that the range stays within its limit */
         seen.range = 2 * seen.bias;
     }
     OFL_TRY(ofl_led_create(&seen, &self->led));

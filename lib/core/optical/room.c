@@ -11,9 +11,9 @@
 #include <string.h>
 
 enum {
-    CUTS = 12, /* along each edge */
+    CUTS = 12, /* along each edge; the time goes with its fourth power */
     PATCHES = 6 * CUTS * CUTS,
-    BINS_PER_DIAGONAL = 32,
+    BINS_PER_DIAGONAL = 32, /* a bin of delay is then about half a patch long */
     BINS = (OFL_MAX_REFLECTIONS + 1) * BINS_PER_DIAGONAL + 1
 };
 
@@ -61,7 +61,7 @@ static ofl_status check_room(const ofl_room_config *config)
 {
     for (size_t axis = 0; axis < 3; axis++) {
         const double size = config->size[axis];
-        const double margin = axis < 2 ? 0.01 : 0;
+        const double margin = axis < 2 ? 0.01 : 0; /* metres from a wall */
         OFL_TRY(ofl_check_range("a side of the room", size, 1, 30));
         OFL_TRY(ofl_check_range("a coordinate of lamp", config->lamp[axis], margin, size - margin));
         OFL_TRY(ofl_check_range("a coordinate of detector", config->detector[axis], margin,
