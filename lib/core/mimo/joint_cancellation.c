@@ -35,7 +35,8 @@ void ofl_cancel_distortion(ofl_symbol *model, const ofl_mimo_link *link, const o
     }
 }
 
-/* As in ofl_symbol_excess_scatter(), each carrier counts by how little of its scatter is noise. */
+/* As in ofl_symbol_residual_variance(), each carrier counts by how little of its scatter is noise.
+ */
 static float decide_symbol(const ofl_mimo_link *link, const ofl_complex *grid, const float *noise,
                            ofl_complex *decided)
 {

@@ -23,7 +23,7 @@ static const double forgetting_factor = 0.9; /* per fit, for a memory of ten */
  * root; the rest allows for the errors of each frame's channel estimate. */
 static const double change_threshold = 4.0 * OFL_KNOTS;
 
-/* No carrier is trusted beyond -35 dB, about the error of a spline on a limiter's corner. */
+/* No carrier is trusted beyond an SNR of 35 dB, since neither spline nor channel is exact. */
 static const float least_error = 3e-4F;
 
 /* A gain beyond 10 dB either way, or a value 60 dB over the mean, is no amplifier's doing. */

@@ -15,7 +15,11 @@
 /* Ten times what 4096 samples need, and three times what Newton's method needs. */
 enum { MOST_STEPS = 4000, NEWTON_STEPS = 30 };
 
-static const float tolerance = 1e-5F; /* of a step's energy, over the solution's */
+/* It has converged when a step is 50 dB below the solution, and checks that every few steps. */
+static const float tolerance = 1e-5F;
+enum { CHECK_PERIOD = 8 };
+
+static const double bound_tolerance = 1e-3; /* Newton's method nears the bound from outside */
 
 struct ofl_basis_pursuit {
     const ofl_profile *profile;
@@ -56,10 +60,10 @@ void ofl_basis_pursuit_destroy(ofl_basis_pursuit *solver)
     }
 }
 
-/* The multiplier m at which gap / (1 + m * weight) just meets the constraint. Newton's method on
- * the inverse of the norm, which is nearly linear in m, rises to it from below. NaN if it does not
- * get there, which keeps the solver from converging. */
-static double find_multiplier(const ofl_basis_problem *problem, const ofl_complex *gap,
+/* The multiplier m at which residual / (1 + m * weight) just meets the constraint. Newton's method
+ * on the inverse of the norm, which is nearly linear in m, rises to it from below. NaN if it does
+ * not get there, which keeps the solver from converging. */
+static double find_multiplier(const ofl_basis_problem *problem, const ofl_complex *residual,
                               size_t count)
 {
     double multiplier = 0;
@@ -70,21 +74,21 @@ static double find_multiplier(const ofl_basis_problem *problem, const ofl_comple
             const double weight = problem->weights[bin];
             if (weight > 0) {
                 const double left = 1 / (1 + multiplier * weight);
-                const double term = weight * ofl_energy(gap[bin]) * left * left;
+                const double term = weight * ofl_energy(residual[bin]) * left * left;
                 misfit += term;
                 slope += term * weight * left;
             }
         }
-        if (misfit <= 1.001 * problem->slack) {
+        if (misfit <= (1 + bound_tolerance) * problem->noise_bound) {
             return multiplier;
         }
-        multiplier += (sqrt(misfit / problem->slack) - 1) * misfit / slope;
+        multiplier += (sqrt(misfit / problem->noise_bound) - 1) * misfit / slope;
     }
     return NAN;
 }
 
 /* Replaces `move` by the shortest way from there to the constraint. */
-static void head_for_constraint(ofl_basis_pursuit *self, const ofl_basis_problem *problem)
+static void project_on_constraint(ofl_basis_pursuit *self, const ofl_basis_problem *problem)
 {
     const size_t fft_len = self->profile->fft_len;
     ofl_body_to_grid(self->modulator, self->move, self->grid);
@@ -115,7 +119,7 @@ bool ofl_basis_pursuit_solve(ofl_basis_pursuit *solver, const ofl_basis_problem 
     ofl_complex *move = solver->move;
     memset(body, 0, samples * sizeof *body);
     memset(move, 0, samples * sizeof *move);
-    head_for_constraint(solver, problem);
+    project_on_constraint(solver, problem);
     memcpy(point, move, samples * sizeof *point);
 
     /* Any threshold leads to the same solution; one on the scale of that solution does so soon. */
@@ -125,12 +129,13 @@ bool ofl_basis_pursuit_solve(ofl_basis_pursuit *solver, const ofl_basis_problem 
             body[i] = point[i] * ofl_clamp(1 - threshold / sqrtf(ofl_energy(point[i])), 0, 1);
             move[i] = 2 * body[i] - point[i];
         }
-        head_for_constraint(solver, problem);
+        project_on_constraint(solver, problem);
         for (size_t i = 0; i < samples; i++) {
             move[i] += body[i] - point[i];
             point[i] += move[i];
         }
-        if (step % 8 == 7 && energy_of(move, samples) < tolerance * energy_of(body, samples)) {
+        if ((step + 1) % CHECK_PERIOD == 0 &&
+            energy_of(move, samples) < tolerance * energy_of(body, samples)) {
             return true;
         }
     }

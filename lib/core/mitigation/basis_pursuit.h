@@ -5,11 +5,12 @@
 
 #include <ofdmlab/waveform.h>
 
-/* Minimise the sum of |body|, subject to: sum of weights * |grid of body - measured|^2 <= slack. */
+/* Minimise the sum of |body|, subject to: sum of weights * |grid of body - measured|^2 <=
+ * noise_bound. */
 typedef struct {
     const ofl_complex *measured; /* a grid */
     const float *weights;        /* a grid; 0 where nothing is known */
-    float slack;
+    float noise_bound;
 } ofl_basis_problem;
 
 typedef struct ofl_basis_pursuit ofl_basis_pursuit;

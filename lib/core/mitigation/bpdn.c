@@ -48,7 +48,7 @@ static void sense(void *state, ofl_symbol *symbol)
         symbol->estimate[bin] = symbol->observed[bin] - symbol->spectrum[bin];
     }
     symbol->noise_gain = 1;
-    symbol->residual = ofl_symbol_excess_scatter(symbol);
+    symbol->residual = ofl_symbol_residual_variance(symbol);
 }
 
 const ofl_receiver_algorithm ofl_receiver_bpdn = {.create = create,

@@ -13,15 +13,16 @@
 #include "mitigation/matching_pursuit.h"
 #include "mitigation/symbol.h"
 #include "waveform/modulator.h"
-
 #include "waveform/profile.h"
 
+#include <float.h>
 #include <string.h>
 
 /* The model's sparsity. The largest clips are found first, and any others count as noise. */
 enum { MOST_CLIPPED_SAMPLES = 256 };
 
-/* Distortion that is not sparse, which keeps the weights finite on a noiseless channel. */
+/* Distortion that is not sparse, at -40 dB, which keeps the weights finite on a noiseless channel.
+ */
 static const float model_error = 1e-4F;
 
 /* A wrong decision that passes for safe is an outlier, which the search would fit at a high SNR. So
@@ -37,7 +38,7 @@ typedef struct {
     ofl_ranked *ranking;
     float *weights;
     float *variance;
-    float most_weight;
+    float most_precision;
 } sensing;
 
 static void destroy(void *state)
@@ -64,6 +65,7 @@ static ofl_status create(const ofl_symbol *symbol, void **state)
     if (!self->ranking || !self->weights || !self->variance) {
         return OFL_FAIL_MEMORY();
     }
+    /* Sparse recovery needs about three carriers for each sample. */
     const size_t most = ofl_min_size(profile->fft_len / 3 + 1, MOST_CLIPPED_SAMPLES);
     return ofl_pursuit_create(profile, most, &self->pursuit);
 }
@@ -76,13 +78,13 @@ static void limit_weights(void *state, const ofl_symbol *symbol)
         finest = symbol->slicer.unit[bin] > 0 ? fminf(finest, symbol->slicer.unit[bin]) : finest;
     }
     const bool decides = isfinite(finest) && symbol->config.reliable_share > 0;
-    self->most_weight = 1 / (model_error + (decides ? outlier_share * finest * finest : 0));
+    self->most_precision = 1 / (model_error + (decides ? outlier_share * finest * finest : 0));
 }
 
 static void measure_all(sensing *self, ofl_symbol *symbol)
 {
     for (size_t bin = 0; bin < symbol->profile->fft_len; bin++) {
-        self->weights[bin] = ofl_clamp(symbol->precision[bin], 0, self->most_weight);
+        self->weights[bin] = ofl_clamp(symbol->precision[bin], 0, self->most_precision);
         symbol->spectrum[bin] = symbol->observed[bin] - symbol->decided[bin];
     }
 }
@@ -97,7 +99,8 @@ static void weigh_soft_decisions(sensing *self, ofl_symbol *symbol)
     }
 }
 
-/* How much further the next level of an axis lies than the decided one, in squared units. */
+/* How much further the next level of an axis lies than the decided one, in squared units: for an
+ * error e, (2 - e)^2 - e^2. */
 static float margin(float value, float last_level)
 {
     const float level = ofl_slice_axis(value, last_level);
@@ -114,11 +117,11 @@ static float reliability(const ofl_symbol *symbol, size_t bin, float variance)
     const float in_phase = margin(crealf(point), slicer->last_levels[arm][0][bin]);
     const float quadrature = margin(cimagf(point), slicer->last_levels[arm][1][bin]);
     const float least = in_phase < quadrature ? in_phase : quadrature;
-    return ofl_clamp(least * slicer->unit[bin] * slicer->unit[bin] / variance, 0, 1e30F);
+    return ofl_clamp(least * slicer->unit[bin] * slicer->unit[bin] / variance, 0, FLT_MAX);
 }
 
 /* Pilots and empty carriers are always known. Of the rest, the safest share is taken as known. */
-static void choose_measurements(sensing *self, ofl_symbol *symbol, float scatter)
+static void choose_measurements(sensing *self, ofl_symbol *symbol, float residual)
 {
     const ofl_profile *profile = symbol->profile;
     const ofl_plan *plan = symbol->plan;
@@ -129,7 +132,7 @@ static void choose_measurements(sensing *self, ofl_symbol *symbol, float scatter
         if (!plan) {
             self->weights[bin] = 0;
         } else if (symbol->slicer.unit[bin] > 0 && self->weights[bin] > 0) {
-            const float variance = 1 / self->weights[bin] + scatter;
+            const float variance = 1 / self->weights[bin] + residual;
             self->ranking[loaded++] = (ofl_ranked){-reliability(symbol, bin, variance), bin};
         }
     }
@@ -140,7 +143,8 @@ static void choose_measurements(sensing *self, ofl_symbol *symbol, float scatter
     }
 }
 
-/* The signal as best known says where clipping may be, and which way it points. */
+/* The signal as best known says where clipping may be, and which way it points. The prior's
+ * deviation is half of the excess over the knee, summed over the samples of a peak. */
 static void set_prior(sensing *self, ofl_symbol *symbol, ofl_complex *direction)
 {
     ofl_complex *best_known = symbol->body;
@@ -165,14 +169,16 @@ static void set_prior(sensing *self, ofl_symbol *symbol, ofl_complex *direction)
     }
 }
 
-/* Clipping shrinks the constellation, which misleads the first decisions. */
-static void undo_shrinking(ofl_symbol *symbol)
+/* Clipping shrinks the constellation, which misleads the first decisions. This is the decision-
+ * directed Bussgang gain; no amplifier of use has one below a half. */
+static void undo_attenuation(ofl_symbol *symbol)
 {
     ofl_symbol_decide(symbol);
     float correlation = 0;
     float energy = 0;
     for (size_t bin = 0; bin < symbol->profile->fft_len; bin++) {
-        const float weight = symbol->precision[bin] / (1 + 0.01F * symbol->precision[bin]);
+        const float weight =
+            symbol->precision[bin] / (1 + OFL_TYPICAL_DISTORTION * symbol->precision[bin]);
         correlation += weight * crealf(symbol->estimate[bin] * conjf(symbol->decided[bin]));
         energy += weight * ofl_energy(symbol->decided[bin]);
     }
@@ -189,19 +195,19 @@ static void sense(void *state, ofl_symbol *symbol)
                                         .weights = self->weights,
                                         .variance = self->variance,
                                         .direction = symbol->other_body,
-                                        .threshold = 1};
+                                        .threshold = 1}; /* Akaike's criterion */
     const bool uses_data = symbol->plan && symbol->config.reliable_share > 0;
     symbol->noise_gain = 1;
     if (uses_data && !symbol->decoded) {
-        undo_shrinking(symbol);
-        undo_shrinking(symbol);
+        undo_attenuation(symbol);
+        undo_attenuation(symbol); /* wrong decisions have hidden a part of it */
     }
     for (size_t iteration = 0; iteration < (uses_data ? symbol->config.iterations : 1);
          iteration++) {
         if (iteration == 0 && uses_data && symbol->decoded_variance) {
             weigh_soft_decisions(self, symbol);
         } else {
-            choose_measurements(self, symbol, ofl_symbol_excess_scatter(symbol));
+            choose_measurements(self, symbol, ofl_symbol_residual_variance(symbol));
         }
         set_prior(self, symbol, symbol->other_body);
         ofl_pursuit_solve(self->pursuit, &problem, symbol->body);
@@ -210,7 +216,7 @@ static void sense(void *state, ofl_symbol *symbol)
             symbol->estimate[bin] = symbol->observed[bin] - symbol->spectrum[bin];
         }
     }
-    symbol->residual = ofl_symbol_excess_scatter(symbol);
+    symbol->residual = ofl_symbol_residual_variance(symbol);
 }
 
 const ofl_receiver_algorithm ofl_receiver_cs = {.create = create,

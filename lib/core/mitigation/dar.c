@@ -12,13 +12,14 @@
 #include "waveform/modulator.h"
 #include "waveform/profile.h"
 
-/* The decisions' departure from what was observed. A faded carrier is mostly noise, which the
- * transform would spread over all the others, so it counts only as far as it shows distortion. */
-static void weigh_departure(ofl_symbol *symbol)
+/* The decisions less what was observed, with a Wiener gain. A faded carrier is mostly noise, which
+ * the transform would spread over all the others, so it counts only as far as it shows distortion.
+ */
+static void weigh_decision_error(ofl_symbol *symbol)
 {
-    const float generous_distortion = 0.1F;
+    const float most_distortion = 10 * OFL_TYPICAL_DISTORTION; /* twice any limiter's */
     for (size_t bin = 0; bin < symbol->profile->fft_len; bin++) {
-        const float ratio = generous_distortion * symbol->precision[bin];
+        const float ratio = most_distortion * symbol->precision[bin];
         symbol->spectrum[bin] =
             (symbol->decided[bin] - symbol->observed[bin]) * (ratio / (1 + ratio));
     }
@@ -38,7 +39,7 @@ static void reconstruct(void *state, ofl_symbol *symbol)
         if (!ofl_symbol_decide(symbol) && iteration > 0) {
             break;
         }
-        weigh_departure(symbol);
+        weigh_decision_error(symbol);
         ofl_complex *repair = symbol->other_body;
         ofl_grid_to_body(symbol->modulator, symbol->decided, symbol->body);
         ofl_grid_to_body(symbol->modulator, symbol->spectrum, repair);
@@ -53,7 +54,7 @@ static void reconstruct(void *state, ofl_symbol *symbol)
         }
     }
     symbol->noise_gain = 1;
-    symbol->residual = isinf(symbol->saturation_power) ? 0 : ofl_symbol_excess_scatter(symbol);
+    symbol->residual = isinf(symbol->saturation_power) ? 0 : ofl_symbol_residual_variance(symbol);
 }
 
 const ofl_receiver_algorithm ofl_receiver_dar = {.correct = reconstruct,

@@ -6,8 +6,15 @@
 #include "amplifier/led.h"
 #include "mitigation/denoisers.h"
 
-static const double negligible = 12; /* in log weight, below the best piece's peak */
-static const double far = 30;        /* deviations, beyond which erfc() nears underflow */
+#include <float.h>
+
+/* A piece whose peak is exp(12), or 160,000, times below the highest does not count. */
+static const double negligible = 12;
+
+static const double far = 30; /* deviations, beyond which erfc() nears underflow */
+
+/* Keeps a piece on which the message says nothing of the input from being infinitely wide. */
+static const double least_precision = 1e-6;
 
 static void add_piece(ofl_light_curve *curve, const ofl_led *led, double from, double to)
 {
@@ -18,7 +25,7 @@ static void add_piece(ofl_light_curve *curve, const ofl_led *led, double from, d
 
 void ofl_light_curve_draw(const ofl_led *led, ofl_light_curve *curve)
 {
-    const double endless = 1e3;
+    const double endless = 1e3; /* times the root mean square */
     const double low = led->compander ? -led->peak : led->low;
     const double high = led->compander ? led->peak : led->high;
     curve->count = 0;
@@ -35,24 +42,24 @@ void ofl_light_curve_draw(const ofl_led *led, ofl_light_curve *curve)
 
 typedef struct {
     double mass, mean, variance;
-} gaussian_part;
+} truncated_gaussian;
 
 /* Of exp(-t^2 / 2) from `low` to `high`, with its mass relative to its own highest value. */
-static gaussian_part truncate_gaussian(double low, double high)
+static truncated_gaussian truncate_gaussian(double low, double high)
 {
     const double side = low + high < 0 ? -1 : 1;
     const double near = side < 0 ? -high : low;
     const double distant = side < 0 ? -low : high;
     if (near > far) {
-        return (gaussian_part){1 / near, side * (near + 1 / near), 1 / (near * near)};
+        return (truncated_gaussian){1 / near, side * (near + 1 / near), 1 / (near * near)};
     }
     const double mass =
-        sqrt(OFL_PI / 2) * (erfc(near / sqrt(2)) - erfc(distant / sqrt(2))) + 1e-300;
+        sqrt(OFL_PI / 2) * (erfc(near / sqrt(2)) - erfc(distant / sqrt(2))) + DBL_MIN;
     const double at_near = exp(-near * near / 2);
     const double at_distant = exp(-distant * distant / 2);
     const double mean = (at_near - at_distant) / mass;
     const double variance = 1 + (near * at_near - distant * at_distant) / mass - mean * mean;
-    return (gaussian_part){near > 0 ? mass / at_near : mass, side * mean, fmax(variance, 0)};
+    return (truncated_gaussian){near > 0 ? mass / at_near : mass, side * mean, fmax(variance, 0)};
 }
 
 /* Along a piece, the log weight is `level - precision * (input - centre)^2 / 2`. */
@@ -60,12 +67,13 @@ typedef struct {
     double precision, centre, peak; /* the last is the highest log weight within the piece */
 } parabola;
 
-static parabola follow_piece(const ofl_piece *piece, ofl_pair_matrix prior, double input,
-                             double distortion)
+static parabola log_weight_on(const ofl_piece *piece, ofl_pair_matrix prior, double input,
+                              double distortion)
 {
     const double cross = creal(prior.cross);
     const double precision =
-        fmax(prior.input + piece->slope * (2 * cross + piece->slope * prior.distortion), 1e-6);
+        fmax(prior.input + piece->slope * (2 * cross + piece->slope * prior.distortion),
+             least_precision);
     const double information = input + piece->slope * distortion -
                                piece->offset * (cross + piece->slope * prior.distortion);
     const double centre = information / precision;
@@ -88,7 +96,7 @@ static posterior denoise_one(const ofl_light_curve *curve, ofl_pair_matrix prior
     parabola shapes[OFL_MAX_PIECES];
     double highest = -INFINITY;
     for (size_t i = 0; i < curve->count; i++) {
-        shapes[i] = follow_piece(&curve->pieces[i], prior, input, distortion);
+        shapes[i] = log_weight_on(&curve->pieces[i], prior, input, distortion);
         highest = shapes[i].peak > highest ? shapes[i].peak : highest;
     }
     double total = 0;
@@ -99,8 +107,8 @@ static posterior denoise_one(const ofl_light_curve *curve, ofl_pair_matrix prior
         }
         const ofl_piece *piece = &curve->pieces[i];
         const double root = sqrt(shapes[i].precision);
-        const gaussian_part part = truncate_gaussian((piece->from - shapes[i].centre) * root,
-                                                     (piece->to - shapes[i].centre) * root);
+        const truncated_gaussian part = truncate_gaussian((piece->from - shapes[i].centre) * root,
+                                                          (piece->to - shapes[i].centre) * root);
         const double weight = exp(shapes[i].peak - highest) * part.mass / root;
         const double x = shapes[i].centre + part.mean / root;
         const double d = piece->slope * x + piece->offset;
@@ -126,16 +134,16 @@ void ofl_denoise_light(const ofl_light_curve *curve, double turn, const ofl_mess
 {
     const double complex step = cexp(I * turn);
     double complex axis = 1;
-    ofl_pair_matrix spread = {0};
+    ofl_pair_matrix covariance_sum = {0};
     for (size_t i = 0; i < count; i++, axis *= step) {
         const posterior one =
             denoise_one(curve, prior->precision, creal(prior->input[i] * conj(axis)),
                         creal(prior->distortion[i] * conj(axis)));
         result->input[i] = (ofl_complex)(one.input * axis);
         result->distortion[i] = (ofl_complex)(one.distortion * axis);
-        spread.input += one.covariance.input;
-        spread.distortion += one.covariance.distortion;
-        spread.cross += one.covariance.cross;
+        covariance_sum.input += one.covariance.input;
+        covariance_sum.distortion += one.covariance.distortion;
+        covariance_sum.cross += one.covariance.cross;
     }
-    result->covariance = ofl_mean_covariance(spread, count);
+    result->covariance = ofl_mean_covariance(covariance_sum, count);
 }

@@ -32,7 +32,7 @@ typedef struct {
     ofl_lanes input, distortion, cross_re, cross_im;
 } product_lanes;
 
-/* A group of samples, and the amplitudes at which each is weighed. */
+/* A group of samples, and the amplitudes at which each is has_variances. */
 typedef struct {
     int node_count;
     ofl_lanes a_re, a_im, b_re, b_im;

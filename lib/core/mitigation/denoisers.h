@@ -31,6 +31,7 @@ typedef struct {
     double from, to, slope, offset;
 } ofl_piece;
 
+/* Each of a compander's two bends is drawn as so many chords. */
 enum { OFL_COMPANDER_CHORDS = 6, OFL_MAX_PIECES = 3 + 2 * OFL_COMPANDER_CHORDS };
 
 typedef struct {

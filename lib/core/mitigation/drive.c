@@ -6,6 +6,8 @@
 #include "waveform/modulator.h"
 #include "waveform/profile.h"
 
+#include <float.h>
+
 /* The decisions' own gain through the amplifier. Their samples are in `body`. */
 static float gain_at(const ofl_symbol *symbol, const ofl_curve *curve, float drive)
 {
@@ -16,7 +18,7 @@ static float gain_at(const ofl_symbol *symbol, const ofl_curve *curve, float dri
     }
     ofl_curve_apply(curve, samples, count);
     ofl_complex correlation = 0;
-    float energy = 1e-30F;
+    float energy = FLT_MIN;
     for (size_t i = 0; i < count; i++) {
         correlation += samples[i] * conjf(symbol->body[i]);
         energy += ofl_energy(symbol->body[i]);

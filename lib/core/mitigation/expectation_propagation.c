@@ -92,7 +92,7 @@ void ofl_ep_load_plan(ofl_ep *ep, const ofl_symbol *symbol)
 }
 
 /* Before anything is known, the distortion is Bussgang's: a gain, and noise. The noise is doubled,
- * since some symbols clip far more than the mean; without that, 256-QAM in fading loses 0.2 dB. */
+ * since some symbols clip far more than the mean; without that, 256-QAM loses 0.2 dB. */
 static void start_from_bussgang(ofl_ep *self, const ofl_symbol *symbol)
 {
     const double least_variance = 1e-6; /* for an amplifier that is all but linear */

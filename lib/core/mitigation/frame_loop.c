@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The loop around a whole frame: correct it, guess what was sent, learn from that, correct again.
+/* The loop around a whole frame: correct it, decide what was sent, learn from that, correct again.
  */
 #include "base/error.h"
 #include "mitigation/joint_estimation.h"
@@ -16,9 +16,14 @@
  */
 enum { LEAST_LEARNING_PASSES = 2 };
 
-/* While frames are reliable, one in so many gives the learner so many bins: some 30 for each knot.
- */
+/* A frame that needs no second pass shows that the curve is good, so only one in so many is learnt
+ * from. If that rests on its own decisions, it gives so many bins: some 30 for each knot. */
 enum { UPDATE_PERIOD = 4, UPDATE_BINS = 512 };
+
+static bool is_update_due(ofl_receiver *self)
+{
+    return self->good_frames++ % UPDATE_PERIOD == 0;
+}
 
 static void correct_frame(ofl_receiver *self, const ofl_receiver_job *job)
 {
@@ -35,7 +40,7 @@ static void decide(ofl_receiver *self, const ofl_receiver_job *job)
 {
     ofl_symbol *symbol = &self->symbol;
     const size_t fft_len = symbol->profile->fft_len;
-    ofl_complex *guess = self->guess.data;
+    ofl_complex *decisions = self->decisions.data;
     for (size_t first = 0; first < job->reception->symbols * fft_len; first += fft_len) {
         for (size_t bin = 0; bin < fft_len; bin++) {
             symbol->estimate[bin] =
@@ -44,7 +49,7 @@ static void decide(ofl_receiver *self, const ofl_receiver_job *job)
         }
         ofl_symbol_seek(symbol, first / fft_len);
         ofl_symbol_decide(symbol);
-        memcpy(guess + first, symbol->decided, fft_len * sizeof *guess);
+        memcpy(decisions + first, symbol->decided, fft_len * sizeof *decisions);
     }
 }
 
@@ -54,60 +59,59 @@ static ofl_status refine(ofl_receiver *self, ofl_receiver_job *job,
                          ofl_receiver_report before)
 {
     const size_t values = job->reception->symbols * self->symbol.profile->fft_len;
-    OFL_TRY(ofl_buffer_reserve(&self->guess, values, sizeof(ofl_complex)));
-    OFL_TRY(ofl_buffer_reserve(&self->last_guess, values, sizeof(ofl_complex)));
+    OFL_TRY(ofl_buffer_reserve(&self->decisions, values, sizeof(ofl_complex)));
+    OFL_TRY(ofl_buffer_reserve(&self->last_decisions, values, sizeof(ofl_complex)));
     for (size_t pass = 0; pass < passes; pass++) {
         if (feedback) {
             const ofl_reception corrected = {job->grids, job->reception->symbols,
                                              job->reception->channel, job->noise, true};
-            OFL_TRY(feedback->remodulate(feedback->context, &corrected, self->guess.data));
+            OFL_TRY(feedback->remodulate(feedback->context, &corrected, self->decisions.data));
         } else {
             decide(self, job);
         }
         if (feedback && feedback->has_passed && *feedback->has_passed) {
-            if (self->learner) {
-                ofl_learner_fit(self->learner, &self->tracked, self->guess.data);
+            if (self->learner && (pass > 0 || is_update_due(self))) {
+                ofl_learner_fit(self->learner, &self->tracked, self->decisions.data);
                 ofl_receiver_adopt_curve(self);
             }
             break;
         }
         const size_t bytes = values * sizeof(ofl_complex);
-        if (pass > 0 && memcmp(self->guess.data, self->last_guess.data, bytes) == 0) {
+        if (pass > 0 && memcmp(self->decisions.data, self->last_decisions.data, bytes) == 0) {
             break;
         }
-        memcpy(self->last_guess.data, self->guess.data, bytes);
+        memcpy(self->last_decisions.data, self->decisions.data, bytes);
         self->report = before;
         if (self->learner) {
-            ofl_learner_fit(self->learner, &self->tracked, self->guess.data);
-            ofl_learner_refine_channel(self->learner, &self->tracked, self->guess.data);
+            ofl_learner_fit(self->learner, &self->tracked, self->decisions.data);
+            ofl_learner_refine_channel(self->learner, &self->tracked, self->decisions.data);
             ofl_receiver_adopt_curve(self);
         }
-        job->decoded = feedback ? self->guess.data : NULL;
+        job->decoded = feedback ? self->decisions.data : NULL;
         if (feedback && feedback->soften) {
-            OFL_TRY(ofl_buffer_reserve(&self->guess_variance, values, sizeof(float)));
-            OFL_TRY(
-                feedback->soften(feedback->context, self->guess.data, self->guess_variance.data));
-            job->decoded_variance = self->guess_variance.data;
+            OFL_TRY(ofl_buffer_reserve(&self->decision_variances, values, sizeof(float)));
+            OFL_TRY(feedback->soften(feedback->context, self->decisions.data,
+                                     self->decision_variances.data));
+            job->decoded_variance = self->decision_variances.data;
         }
         correct_frame(self, job);
     }
     return OFL_OK;
 }
 
-/* A frame that the code will surely finish needs no further pass, and shows that the curve is good.
- * A fit to its first symbols, now and then, keeps it so. */
+/* For a frame that the code will surely finish, and that therefore is not decoded here. */
 static ofl_status update_curve(ofl_receiver *self, ofl_receiver_job job)
 {
-    if (!self->learner || self->reliable_frames++ % UPDATE_PERIOD != 0) {
+    if (!self->learner || !is_update_due(self)) {
         return OFL_OK;
     }
     const size_t fft_len = self->symbol.profile->fft_len;
     ofl_reception start = self->tracked;
     start.symbols = ofl_min_size(start.symbols, ofl_divide_up(UPDATE_BINS, fft_len));
     job.reception = &start;
-    OFL_TRY(ofl_buffer_reserve(&self->guess, start.symbols * fft_len, sizeof(ofl_complex)));
+    OFL_TRY(ofl_buffer_reserve(&self->decisions, start.symbols * fft_len, sizeof(ofl_complex)));
     decide(self, &job);
-    ofl_learner_fit(self->learner, &start, self->guess.data);
+    ofl_learner_fit(self->learner, &start, self->decisions.data);
     ofl_receiver_adopt_curve(self);
     return OFL_OK;
 }

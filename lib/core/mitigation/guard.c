@@ -6,7 +6,6 @@
 #include "base/simd.h"
 #include "dsp/kernels.h"
 #include "waveform/equaliser.h"
-
 #include "waveform/profile.h"
 
 /* A paired test, which two equally good estimates fail about once in 1000. */
@@ -16,7 +15,7 @@ static const double significant_deviations = 3;
 static const float negligible_difference = 0.02F;
 
 /* Half of what values that lie anywhere between the points have, in squared units. */
-static const float saturated_scatter = 1.0F / 3;
+static const float saturated_error = 1.0F / 3;
 
 ofl_status ofl_guard_set_up(ofl_guard *guard, size_t fft_len)
 {
@@ -31,7 +30,7 @@ void ofl_guard_release(ofl_guard *guard)
     ofl_free(guard->saturation);
 }
 
-OFL_INLINE float axis_scatter(float value, float last_level)
+OFL_INLINE float slicer_error(float value, float last_level)
 {
     const float error = value - ofl_slice_axis(value, last_level);
     return error * error;
@@ -57,12 +56,12 @@ OFL_INLINE void compare(const ofl_symbol *symbol, float *restrict differences,
             unit[bin] * unit[bin] * gain * precision[bin] / (1 + distortion * precision[bin]);
         const float real = cosine * observed[2 * bin] - sine * observed[2 * bin + 1];
         const float imaginary = sine * observed[2 * bin] + cosine * observed[2 * bin + 1];
-        const float of_none = axis_scatter(per_unit * real, in_phase_top[bin]) +
-                              axis_scatter(per_unit * imaginary, quadrature_top[bin]);
-        const float own = axis_scatter(per_unit * estimate[2 * bin], in_phase_top[bin]) +
-                          axis_scatter(per_unit * estimate[2 * bin + 1], quadrature_top[bin]);
+        const float of_none = slicer_error(per_unit * real, in_phase_top[bin]) +
+                              slicer_error(per_unit * imaginary, quadrature_top[bin]);
+        const float own = slicer_error(per_unit * estimate[2 * bin], in_phase_top[bin]) +
+                          slicer_error(per_unit * estimate[2 * bin + 1], quadrature_top[bin]);
         const float difference = weight * (own - of_none) - negligible_difference;
-        const float beyond = weight * (own - saturated_scatter);
+        const float beyond = weight * (own - saturated_error);
         differences[bin] = weight > 0 ? difference : 0.0F;
         saturation[bin] = weight > 0 ? beyond : 0.0F;
     }
@@ -70,20 +69,20 @@ OFL_INLINE void compare(const ofl_symbol *symbol, float *restrict differences,
 OFL_AT_EACH_LEVEL(compare, (const ofl_symbol *symbol, float *differences, float *saturation),
                   (symbol, differences, saturation));
 
-ofl_added_scatter ofl_measure_added_scatter(const ofl_guard *guard, const ofl_symbol *symbol)
+ofl_added_error ofl_measure_added_error(const ofl_guard *guard, const ofl_symbol *symbol)
 {
     const size_t bins = symbol->profile->fft_len;
     compare_at[ofl_simd_latest()](symbol, guard->differences, guard->saturation);
-    return (ofl_added_scatter){ofl_sum(guard->differences, bins),
-                               ofl_dot(guard->differences, guard->differences, bins)};
+    return (ofl_added_error){ofl_sum(guard->differences, bins),
+                             ofl_dot(guard->differences, guard->differences, bins)};
 }
 
-bool ofl_scatter_is_saturated(const ofl_guard *guard, const ofl_symbol *symbol)
+bool ofl_error_is_saturated(const ofl_guard *guard, const ofl_symbol *symbol)
 {
     return ofl_sum(guard->saturation, symbol->profile->fft_len) > 0;
 }
 
-bool ofl_scatter_has_grown(ofl_added_scatter added)
+bool ofl_error_has_grown(ofl_added_error added)
 {
     return !(added.sum <= significant_deviations * sqrt(added.squares));
 }

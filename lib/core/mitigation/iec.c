@@ -42,10 +42,10 @@ static void cancel(void *state, ofl_symbol *symbol)
         subtract_distortion_at[ofl_simd_latest()](symbol, symbol->estimate);
     }
     symbol->noise_gain = ofl_energy(ofl_invert_gain(symbol->bussgang.gain));
-    const float scatter =
-        has_settled ? ofl_symbol_scatter_of_decisions(symbol) : ofl_symbol_excess_scatter(symbol);
+    const float residual = has_settled ? ofl_symbol_variance_around_decisions(symbol)
+                                       : ofl_symbol_residual_variance(symbol);
     symbol->residual =
-        fminf(scatter, (symbol->bussgang.distortion + symbol->model_error) * symbol->noise_gain);
+        fminf(residual, (symbol->bussgang.distortion + symbol->model_error) * symbol->noise_gain);
 }
 
 const ofl_receiver_algorithm ofl_receiver_iec = {.correct = cancel,

@@ -26,6 +26,7 @@ ofl_status ofl_joint_create(ofl_receiver *receiver, ofl_joint_estimator **joint_
     if (!self) {
         return OFL_FAIL_MEMORY();
     }
+    /* The second round is the first with a channel from cleaned pilots. */
     *self = (ofl_joint_estimator){.profile = profile, .receiver = receiver, .rounds = 2};
     self->channel = ofl_allocate(4 * profile->fft_len, sizeof *self->channel);
     self->noise = ofl_allocate(profile->fft_len, sizeof *self->noise);
@@ -67,7 +68,7 @@ const ofl_complex *ofl_joint_channel(const ofl_joint_estimator *joint_estimator)
     return joint_estimator->channel;
 }
 
-/* With the channel in doubt, the thesis seeks the distortion as it arrives, echoes and all (eq.
+/* With the channel unknown, the thesis seeks the distortion as it arrives, echoes and all (eq.
  * 4.25). So the receiver is shown the pilots' misfit as if it had come over a flat channel. */
 static void sense_arriving_distortion(ofl_joint_estimator *self, const ofl_receiver_job *job)
 {

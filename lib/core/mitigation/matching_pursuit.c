@@ -22,7 +22,7 @@ typedef struct {
     size_t candidate;
     float pivot;
     ofl_complex value;
-} choice;
+} atom;
 
 struct ofl_pursuit {
     const ofl_profile *profile;
@@ -32,8 +32,8 @@ struct ofl_pursuit {
     ofl_complex *kernel; /* the inner product of two columns, by their distance */
     candidate *candidates;
     size_t candidate_count;
-    choice *choices;
-    ofl_complex *factor; /* Cholesky: per choice, a column over the candidates */
+    atom *support;
+    ofl_complex *factor; /* Cholesky: per atom, a column over the candidates */
 };
 
 ofl_status ofl_pursuit_create(const ofl_profile *profile, size_t most, ofl_pursuit **pursuit)
@@ -47,10 +47,10 @@ ofl_status ofl_pursuit_create(const ofl_profile *profile, size_t most, ofl_pursu
     self->grid = ofl_allocate(profile->fft_len, sizeof *self->grid);
     self->kernel = ofl_allocate(profile->body_samples, sizeof *self->kernel);
     self->candidates = ofl_allocate(profile->body_samples, sizeof *self->candidates);
-    self->choices = ofl_allocate(most, sizeof *self->choices);
+    self->support = ofl_allocate(most, sizeof *self->support);
     self->factor = ofl_allocate(most * profile->body_samples, sizeof *self->factor);
     const bool allocated =
-        self->grid && self->kernel && self->candidates && self->choices && self->factor;
+        self->grid && self->kernel && self->candidates && self->support && self->factor;
     const ofl_status status =
         allocated ? ofl_modulator_create(profile, &self->modulator) : OFL_FAIL_MEMORY();
     if (status != OFL_OK) {
@@ -70,13 +70,13 @@ void ofl_pursuit_destroy(ofl_pursuit *pursuit)
     ofl_free(pursuit->grid);
     ofl_free(pursuit->kernel);
     ofl_free(pursuit->candidates);
-    ofl_free(pursuit->choices);
+    ofl_free(pursuit->support);
     ofl_free(pursuit->factor);
     ofl_free(pursuit);
 }
 
 /* With a known direction the unknowns are real, and only real parts of inner products count. */
-static ofl_complex counted(const ofl_sparse_problem *problem, ofl_complex product)
+static ofl_complex real_if_directed(const ofl_sparse_problem *problem, ofl_complex product)
 {
     return problem->direction ? crealf(product) : product;
 }
@@ -102,11 +102,12 @@ static void list_candidates(ofl_pursuit *self, const ofl_sparse_problem *problem
     for (size_t sample = 0; sample < profile->body_samples; sample++) {
         if (problem->variance[sample] > 0) {
             const ofl_complex direction = problem->direction ? problem->direction[sample] : 1;
+            /* In this log likelihood, a real Gaussian has half the precision of a complex one. */
             const float prior = (problem->direction ? 0.5F : 1.0F) / problem->variance[sample];
             self->candidates[self->candidate_count++] = (candidate){
                 .sample = sample,
                 .direction = direction,
-                .correlation = counted(problem, conjf(direction) * scratch[sample]),
+                .correlation = real_if_directed(problem, conjf(direction) * scratch[sample]),
                 .energy = own + prior,
                 .least_energy = 1e-4F * own, /* below this, rounding decides */
             };
@@ -132,16 +133,18 @@ static size_t best_candidate(const ofl_pursuit *self, const ofl_sparse_problem *
 }
 
 /* Adds a column to the Cholesky factor, and projects the new sample out of every candidate. */
-static void take(ofl_pursuit *self, const ofl_sparse_problem *problem, size_t index, size_t chosen)
+static void add_to_support(ofl_pursuit *self, const ofl_sparse_problem *problem, size_t index,
+                           size_t chosen)
 {
     const size_t count = self->candidate_count;
     const size_t samples = self->profile->body_samples;
-    const candidate winner = self->candidates[index];
+    const candidate best = self->candidates[index];
     ofl_complex *restrict column = self->factor + chosen * count;
     for (size_t i = 0; i < count; i++) {
         const candidate *item = &self->candidates[i];
-        const size_t lag = item->sample - winner.sample + (i < index ? samples : 0);
-        column[i] = counted(problem, conjf(item->direction) * winner.direction * self->kernel[lag]);
+        const size_t lag = item->sample - best.sample + (i < index ? samples : 0);
+        column[i] =
+            real_if_directed(problem, conjf(item->direction) * best.direction * self->kernel[lag]);
     }
     for (size_t earlier = 0; earlier < chosen; earlier++) {
         const ofl_complex *other = self->factor + earlier * count;
@@ -150,15 +153,15 @@ static void take(ofl_pursuit *self, const ofl_sparse_problem *problem, size_t in
             column[i] -= other[i] * overlap;
         }
     }
-    const float pivot = sqrtf(winner.energy);
-    const ofl_complex value = winner.correlation / pivot;
+    const float pivot = sqrtf(best.energy);
+    const ofl_complex value = best.correlation / pivot;
     for (size_t i = 0; i < count; i++) {
         column[i] *= 1 / pivot;
         self->candidates[i].correlation -= column[i] * value;
         self->candidates[i].energy -= ofl_energy(column[i]);
     }
     self->candidates[index].energy = 0;
-    self->choices[chosen] = (choice){index, pivot, value};
+    self->support[chosen] = (atom){index, pivot, value};
 }
 
 static void back_substitute(ofl_pursuit *self, size_t chosen, ofl_complex *body)
@@ -166,10 +169,10 @@ static void back_substitute(ofl_pursuit *self, size_t chosen, ofl_complex *body)
     memset(body, 0, self->profile->body_samples * sizeof *body);
     for (size_t row = chosen; row-- > 0;) {
         const ofl_complex *column = self->factor + row * self->candidate_count;
-        choice *item = &self->choices[row];
+        atom *item = &self->support[row];
         for (size_t later = row + 1; later < chosen; later++) {
             item->value -=
-                conjf(column[self->choices[later].candidate]) * self->choices[later].value;
+                conjf(column[self->support[later].candidate]) * self->support[later].value;
         }
         item->value /= item->pivot;
         const candidate *source = &self->candidates[item->candidate];
@@ -186,7 +189,7 @@ size_t ofl_pursuit_solve(ofl_pursuit *pursuit, const ofl_sparse_problem *problem
         if (index == pursuit->candidate_count) {
             break;
         }
-        take(pursuit, problem, index, chosen);
+        add_to_support(pursuit, problem, index, chosen);
     }
     back_substitute(pursuit, chosen, body);
     return chosen;

@@ -45,6 +45,7 @@ const char *ofl_tracking_name_at(size_t index)
     return index < OFL_COUNT(names) ? names[index] : NULL;
 }
 
+/* "cs" leaves out the least safe 15% of its decisions, which holds most of the wrong ones. */
 ofl_receiver_config ofl_receiver_defaults(void)
 {
     return (ofl_receiver_config){.algorithm = "none", .reliable_share = 0.85, .tracking = "none"};
@@ -115,13 +116,13 @@ void ofl_receiver_adopt_curve(ofl_receiver *receiver)
 void ofl_receiver_forget(ofl_receiver *receiver)
 {
     if (receiver->learner) {
-        receiver->reliable_frames = 0;
+        receiver->good_frames = 0;
         ofl_learner_reset(receiver->learner);
         ofl_receiver_adopt_curve(receiver);
     }
 }
 
-static ofl_status meet_amplifier(ofl_receiver *self, const ofl_papr_config *papr)
+static ofl_status set_up_amplifier_model(ofl_receiver *self, const ofl_papr_config *papr)
 {
     ofl_symbol *symbol = &self->symbol;
     self->report.backoff_db = NAN;
@@ -176,7 +177,7 @@ static ofl_status set_up(ofl_receiver *self, const ofl_papr_config *papr,
     OFL_TRY(allocate_grids(self));
     OFL_TRY(ofl_grid_slicer_set_up(&symbol->slicer, symbol->profile));
     OFL_TRY(ofl_guard_set_up(&self->guard, symbol->profile->fft_len));
-    OFL_TRY(meet_amplifier(self, papr));
+    OFL_TRY(set_up_amplifier_model(self, papr));
     if (tracking == TRACK_CHANNEL) {
         OFL_TRY(ofl_joint_create(self, &self->joint_estimator));
     }
@@ -255,9 +256,9 @@ void ofl_receiver_destroy(ofl_receiver *receiver)
     ofl_learner_destroy(receiver->learner);
     ofl_bicm_release(&receiver->bicm);
     ofl_buffer_release(&receiver->bits);
-    ofl_buffer_release(&receiver->guess);
-    ofl_buffer_release(&receiver->guess_variance);
-    ofl_buffer_release(&receiver->last_guess);
+    ofl_buffer_release(&receiver->decisions);
+    ofl_buffer_release(&receiver->decision_variances);
+    ofl_buffer_release(&receiver->last_decisions);
     ofl_free(receiver);
 }
 

@@ -30,9 +30,9 @@ struct ofl_receiver {
     /* For the loop over a frame */
     ofl_learner *learner;      /* NULL unless it learns */
     size_t unreliable_symbols; /* of the frame in hand */
-    size_t reliable_frames;    /* since it last forgot */
+    size_t good_frames;        /* that needed no second pass, since it last forgot */
     ofl_bicm bicm;
-    ofl_buffer bits, guess, guess_variance, last_guess;
+    ofl_buffer bits, decisions, decision_variances, last_decisions;
 };
 
 ofl_status ofl_receiver_check_ranges(const ofl_receiver_config *config);
@@ -73,6 +73,11 @@ ofl_status ofl_receiver_run(ofl_receiver *receiver, const ofl_plan *plan, ofl_re
  * over `channel`; the result refers to the reception's. */
 void ofl_receiver_correct(ofl_receiver *receiver, const ofl_receiver_job *job,
                           const ofl_complex *channel);
+
+void ofl_receiver_set_channel(ofl_receiver *self, const ofl_complex *channel);
+
+/* Sets the symbol's `observed` and `precision`, under that channel. */
+void ofl_receiver_equalise(ofl_receiver *self, const float *noise, const ofl_complex *grid);
 
 /* Fills `tracked`, by dividing out each symbol's own gain. */
 void ofl_receiver_track_gain(ofl_receiver *receiver, const ofl_reception *reception);

@@ -22,17 +22,17 @@ bool ofl_symbol_decide(ofl_symbol *symbol)
     return has_moved;
 }
 
-/* Each carrier counts by how little of its scatter is noise. */
-OFL_INLINE void weigh_scatter(const ofl_symbol *symbol, float *restrict excess,
-                              float *restrict weights)
+/* Each carrier counts by the inverse of its term's variance. */
+OFL_INLINE void weigh_errors(const ofl_symbol *symbol, float *restrict excess,
+                             float *restrict weights)
 {
-    const float typical_distortion = 0.01F;
     const float noise_gain = symbol->noise_gain, *precision = symbol->precision;
     const float *estimate = (const float *)symbol->estimate;
     const float *decided = (const float *)symbol->decided;
     for (size_t bin = 0, bins = symbol->profile->fft_len; bin < bins; bin++) {
         const float noise = noise_gain / precision[bin];
-        const float weight = 1 / ((noise + typical_distortion) * (noise + typical_distortion));
+        const float variance = noise + OFL_TYPICAL_DISTORTION;
+        const float weight = 1 / (variance * variance);
         const float real = estimate[2 * bin] - decided[2 * bin];
         const float imaginary = estimate[2 * bin + 1] - decided[2 * bin + 1];
         weights[bin] = weight;
@@ -40,33 +40,33 @@ OFL_INLINE void weigh_scatter(const ofl_symbol *symbol, float *restrict excess,
         excess[bin] = weight * beyond;
     }
 }
-OFL_AT_EACH_LEVEL(weigh_scatter, (const ofl_symbol *symbol, float *excess, float *weights),
+OFL_AT_EACH_LEVEL(weigh_errors, (const ofl_symbol *symbol, float *excess, float *weights),
                   (symbol, excess, weights));
 
-float ofl_symbol_scatter_of_decisions(ofl_symbol *symbol)
+float ofl_symbol_variance_around_decisions(ofl_symbol *symbol)
 {
     const ofl_profile *profile = symbol->profile;
     float *excess_by_bin = (float *)symbol->spectrum,
           *weight_by_bin = excess_by_bin + profile->fft_len;
-    weigh_scatter_at[ofl_simd_latest()](symbol, excess_by_bin, weight_by_bin);
-    const float least_precision = 1e-6F;
+    weigh_errors_at[ofl_simd_latest()](symbol, excess_by_bin, weight_by_bin);
+    const float most_variance = 1e6F; /* a carrier 60 dB under the noise is dead */
     float excess = 0;
     float weights = 0;
     const size_t first = symbol->plan ? 0 : profile->data_count;
     for (size_t i = first; i < profile->data_count + profile->pilot_count; i++) {
         const size_t bin = profile->data_bins[i];
-        if (symbol->precision[bin] > least_precision) {
+        if (symbol->precision[bin] > 1 / most_variance) {
             excess += excess_by_bin[bin];
             weights += weight_by_bin[bin];
         }
     }
-    return ofl_clamp(excess / weights, 0, 1e6F);
+    return ofl_clamp(excess / weights, 0, most_variance);
 }
 
-float ofl_symbol_excess_scatter(ofl_symbol *symbol)
+float ofl_symbol_residual_variance(ofl_symbol *symbol)
 {
     if (symbol->plan) {
         ofl_symbol_decide(symbol);
     }
-    return ofl_symbol_scatter_of_decisions(symbol);
+    return ofl_symbol_variance_around_decisions(symbol);
 }

@@ -9,6 +9,10 @@
 #include <ofdmlab/channel/optical.h>
 #include <ofdmlab/internal/distortion.h>
 
+/* A carrier's distortion behind a limiter at 3 to 4 dB of back-off. Where the receivers weigh
+ * carriers, those with less noise than this count about alike. */
+#define OFL_TYPICAL_DISTORTION 0.01F
+
 typedef enum {
     OFL_SYMBOL_CORRECTED,                /* `noise_gain` and `residual` describe the estimate */
     OFL_SYMBOL_CORRECTED_WITH_VARIANCES, /* `variance` does */
@@ -75,12 +79,12 @@ void ofl_symbol_seek(ofl_symbol *symbol, size_t index);
  */
 bool ofl_symbol_decide(ofl_symbol *symbol);
 
-/* The estimate's scatter around its nearest points, beyond what the noise explains. It overwrites
+/* The estimate's variance around its nearest points, beyond what the noise explains. It overwrites
  * `spectrum`. */
-float ofl_symbol_excess_scatter(ofl_symbol *symbol);
+float ofl_symbol_residual_variance(ofl_symbol *symbol);
 
 /* The same, where `decided` holds those points already. */
-float ofl_symbol_scatter_of_decisions(ofl_symbol *symbol);
+float ofl_symbol_variance_around_decisions(ofl_symbol *symbol);
 
 /* An algorithm is one file and one row in receiver.c. Only `correct` is required. */
 typedef struct {

@@ -4,7 +4,6 @@
 #include "mitigation/drive.h"
 #include "mitigation/lanes.h"
 #include "mitigation/receiver.h"
-#include "sync/symbol_gain.h"
 #include "waveform/equaliser.h"
 #include "waveform/profile.h"
 
@@ -30,7 +29,7 @@ const ofl_receiver_algorithm ofl_receiver_none = {
     .correct = count_as_noise, .iterations = 1, .is_unguarded = true};
 
 /* The amplifier's ripple counts as channel. */
-static void invert_channel(ofl_receiver *self, const ofl_complex *channel)
+void ofl_receiver_set_channel(ofl_receiver *self, const ofl_complex *channel)
 {
     for (size_t bin = 0; bin < self->symbol.profile->fft_len; bin++) {
         const ofl_complex gain = channel[bin] * self->symbol.ripple[bin];
@@ -62,13 +61,13 @@ OFL_AT_EACH_LEVEL(divide_out_channel,
                    float *observed, float *precisions),
                   (self, noise, grid, observed, precisions));
 
-static void equalise(ofl_receiver *self, const float *noise, const ofl_complex *grid)
+void ofl_receiver_equalise(ofl_receiver *self, const float *noise, const ofl_complex *grid)
 {
     divide_out_channel_at[ofl_simd_latest()](self, noise, grid, (float *)self->symbol.observed,
                                              self->symbol.precision);
 }
 
-static void guess_first(ofl_receiver *self, const ofl_receiver_job *job, size_t first)
+static void set_initial_estimate(ofl_receiver *self, const ofl_receiver_job *job, size_t first)
 {
     ofl_symbol *symbol = &self->symbol;
     const size_t fft_len = symbol->profile->fft_len;
@@ -101,7 +100,7 @@ static void correct(ofl_receiver *self, const float *noise, const ofl_complex *g
     self->algorithm->correct(self->state, symbol);
     if (rescales) {
         symbol->noise_gain *= ofl_energy(inverse_slope);
-        equalise(self, noise, grid);
+        ofl_receiver_equalise(self, noise, grid);
     }
 }
 
@@ -111,21 +110,21 @@ static bool is_left_alone(const ofl_symbol *symbol)
 }
 
 /* Rejects a symbol that has become worse, and adds the others to the frame's sums. */
-static void guard(ofl_receiver *self, ofl_added_scatter *frame)
+static void guard(ofl_receiver *self, ofl_added_error *frame)
 {
     ofl_symbol *symbol = &self->symbol;
     if (self->algorithm->is_unguarded || !symbol->plan || is_left_alone(symbol)) {
         return;
     }
-    const ofl_added_scatter added = ofl_measure_added_scatter(&self->guard, symbol);
-    if (ofl_scatter_has_grown(added)) {
+    const ofl_added_error added = ofl_measure_added_error(&self->guard, symbol);
+    if (ofl_error_has_grown(added)) {
         symbol->outcome = OFL_SYMBOL_DIVERGED;
         symbol->is_reliable = false;
     } else {
         frame->sum += added.sum;
         frame->squares += added.squares;
     }
-    if (ofl_scatter_is_saturated(&self->guard, symbol)) {
+    if (ofl_error_is_saturated(&self->guard, symbol)) {
         const float distortion = symbol->bussgang.distortion + symbol->model_error;
         symbol->residual = fmaxf(symbol->residual, distortion * symbol->noise_gain);
     }
@@ -167,23 +166,23 @@ OFL_AT_EACH_LEVEL(restore,
                    float *grid, float *new_noise),
                   (symbol, channel, noise, grid, new_noise));
 
-/* Returns whether the frame as a whole has become worse. With `gives_up`, no symbol is tried. */
-static bool correct_symbols(ofl_receiver *self, const ofl_receiver_job *job, bool gives_up)
+/* Returns whether the frame as a whole has become worse. With `skips_all`, no symbol is tried. */
+static bool correct_symbols(ofl_receiver *self, const ofl_receiver_job *job, bool skips_all)
 {
     ofl_symbol *symbol = &self->symbol;
     const ofl_reception *reception = job->reception;
     const size_t fft_len = symbol->profile->fft_len;
-    ofl_added_scatter added = {0, 0};
+    ofl_added_error added = {0, 0};
     for (size_t index = 0; index < reception->symbols; index++) {
         const size_t first = index * fft_len;
         const float *noise = ofl_reception_noise(reception, fft_len, index);
         ofl_symbol_seek(symbol, job->first_symbol + index);
-        equalise(self, noise, reception->grids + first);
-        if (gives_up) {
+        ofl_receiver_equalise(self, noise, reception->grids + first);
+        if (skips_all) {
             symbol->outcome = OFL_SYMBOL_DIVERGED;
             symbol->is_reliable = false;
         } else {
-            guess_first(self, job, first);
+            set_initial_estimate(self, job, first);
             if (self->at_unit_drive && symbol->plan) {
                 const float *output_gains = self->output_gains.data;
                 ofl_follow_drive(symbol, self->at_unit_drive, output_gains[index]);
@@ -198,54 +197,16 @@ static bool correct_symbols(ofl_receiver *self, const ofl_receiver_job *job, boo
         restore_at[ofl_simd_latest()](symbol, reception->channel, noise,
                                       (float *)(job->grids + first), job->noise + first);
     }
-    return ofl_scatter_has_grown(added);
+    return ofl_error_has_grown(added);
 }
 
 void ofl_receiver_correct(ofl_receiver *receiver, const ofl_receiver_job *job,
                           const ofl_complex *channel)
 {
     const ofl_receiver_report before = receiver->report;
-    invert_channel(receiver, channel);
+    ofl_receiver_set_channel(receiver, channel);
     if (correct_symbols(receiver, job, false)) {
         receiver->report = before;
         correct_symbols(receiver, job, true);
-    }
-}
-
-/* A transmitter that scales may also clip, which the amplifier's model does not tell. */
-static float unknown_distortion(ofl_symbol *symbol, float loss)
-{
-    const ofl_complex inverse_gain = loss * ofl_invert_gain(symbol->bussgang.gain);
-    for (size_t bin = 0; bin < symbol->profile->fft_len; bin++) {
-        symbol->estimate[bin] = symbol->observed[bin] * inverse_gain;
-        symbol->decided[bin] = symbol->slicer.pilots[bin];
-    }
-    symbol->noise_gain = ofl_energy(inverse_gain);
-    const float scatter = ofl_symbol_excess_scatter(symbol) * ofl_energy(symbol->bussgang.gain);
-    return fmaxf(scatter - symbol->bussgang.distortion, 0);
-}
-
-void ofl_receiver_track_gain(ofl_receiver *receiver, const ofl_reception *reception)
-{
-    ofl_symbol *symbol = &receiver->symbol;
-    const size_t fft_len = symbol->profile->fft_len;
-    const size_t values = reception->symbols * fft_len;
-    ofl_complex *grids = receiver->tracked_grids.data;
-    float *new_noise = receiver->tracked_noise.data;
-    invert_channel(receiver, reception->channel);
-    for (size_t first = 0; first < values; first += fft_len) {
-        const float *noise = ofl_reception_noise(reception, fft_len, first / fft_len);
-        ofl_symbol_seek(symbol, first / fft_len);
-        equalise(receiver, noise, reception->grids + first);
-        const float loss = cabsf(symbol->bussgang.gain) /
-                           ofl_symbol_gain(symbol->profile, symbol->plan, symbol->slicer.pilots,
-                                           symbol->observed, symbol->precision);
-        ((float *)receiver->output_gains.data)[first / fft_len] = loss;
-        const float scatter = unknown_distortion(symbol, loss);
-        for (size_t bin = 0; bin < fft_len; bin++) {
-            grids[first + bin] = loss * reception->grids[first + bin];
-            new_noise[first + bin] =
-                loss * loss * noise[bin] + scatter * ofl_energy(reception->channel[bin]);
-        }
     }
 }
