@@ -144,6 +144,18 @@ def distortion(e: Example, figure: Figure) -> None:
 
 
 @of_its_page
+def message_passing(e: Example, figure: Figure) -> None:
+    left, right = figure.subplots(1, 2, sharey=True)
+    curves(left, e.by_iteration, "ber", "<receiver.algorithm>", "receiver.iterations")
+    left.set(xlabel="Most iterations", title="At 26 dB")
+    curves(right, e.by_snr, "ber", "<receiver>")
+    right.plot(*zip(*((p["snr_db"], p["ber"]) for p in e.linear)), color=GREY, label="No clipping")
+    right.set(ylabel="", title="With the default iterations", ylim=(1e-6, 0.3))
+    left.legend(loc="lower left")
+    right.legend(loc="lower left", fontsize="small")
+
+
+@of_its_page
 def amplifiers(e: Example, figure: Figure) -> None:
     axes = figure.subplots()
     for name, papr_db in e.papr_db.items():
