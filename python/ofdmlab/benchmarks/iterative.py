@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The turbo decoder beside IT++, and the LDPC decoder beside gr-fec."""
+"""The turbo and LDPC decoders beside AFF3CT, IT++ and gr-fec."""
 
 from __future__ import annotations
 
@@ -8,14 +8,23 @@ import sys
 import tempfile
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from gnuradio import fec, ofdmlab
 from numpy.typing import NDArray
 
 from ..ofdmlab_python import internal
-from .measure import Comparison, output_of, require_right, seconds_per_call, seconds_per_pass
+from . import aff3ct
+from .measure import (
+    Comparison,
+    best_in_turns,
+    output_of,
+    require_right,
+    seconds_per_call,
+    seconds_per_pass,
+    time_calls,
+)
 
 _TURBO_BITS, _TURBO_ITERATIONS = 6144, 6
 _LDPC_BITS, _LDPC_LENGTH = 972, 1944
@@ -54,12 +63,12 @@ int main()
 
 
 def _received(code: str, count: int, ebn0_db: float) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Bits, and their BPSK samples."""
+    """Bits, and the LLRs of their BPSK samples."""
     random = np.random.default_rng(1)
     bits = random.integers(0, 2, count)
     sent = 2.0 * ofdmlab.encode(bits, code) - 1
     deviation = (2 * count / len(sent) * 10 ** (ebn0_db / 10)) ** -0.5
-    return bits, random.normal(sent, deviation).astype(np.float32)
+    return bits, (2 / deviation**2 * random.normal(sent, deviation)).astype(np.float32)
 
 
 def _itpp_seconds(soft: NDArray[Any], bits: NDArray[Any]) -> float | None:
@@ -136,4 +145,46 @@ def ldpc() -> Comparison:
     )
 
 
-BENCHMARKS = {"turbo": turbo, "ldpc": ldpc}
+def _beside_aff3ct(
+    bits: NDArray[Any], ours: aff3ct.Decoder, make_peer: Callable[[], aff3ct.Decoder], name: str
+) -> Comparison:
+    require_right("our decoder", ours(), bits)
+    if not aff3ct.is_given():
+        return Comparison("Mbit/s", len(bits) / seconds_per_call(ours, 3) / 1e6, None, None)
+    peer = make_peer()
+    require_right("AFF3CT", peer().ravel() != 0, bits)
+    seconds = best_in_turns(partial(time_calls, ours, 3), partial(time_calls, peer, 3), turns=30)
+    return Comparison("Mbit/s", len(bits) / seconds[0] / 1e6, len(bits) / seconds[1] / 1e6, name)
+
+
+def turbo_blocks(metric_bits: int) -> Comparison:
+    """As `turbo`, on a long frame. AFF3CT has metrics of so many bits."""
+    bits, soft = _received("turbo-lte", aff3ct.BLOCKS * _TURBO_BITS, 1.0)
+    return _beside_aff3ct(
+        bits,
+        partial(ofdmlab.decode, soft, "turbo-lte", len(bits), _TURBO_ITERATIONS, False),
+        partial(aff3ct.turbo, soft.reshape(aff3ct.BLOCKS, -1), _TURBO_ITERATIONS, metric_bits),
+        f"AFF3CT, {metric_bits} bits",
+    )
+
+
+def ldpc_blocks(iterations: int, stop_early: bool) -> Comparison:
+    """As `ldpc`, on a long frame."""
+    bits, soft = _received("ldpc-1/2", 8 * aff3ct.BLOCKS * _LDPC_BITS, 2.5)
+    checks = internal.parity_checks("ldpc-1/2", _LDPC_LENGTH)
+    return _beside_aff3ct(
+        bits,
+        partial(ofdmlab.decode, soft, "ldpc-1/2", len(bits), iterations, stop_early),
+        partial(aff3ct.ldpc, soft.reshape(-1, _LDPC_LENGTH), checks, iterations, stop_early),
+        "AFF3CT, 16 bits",
+    )
+
+
+BENCHMARKS = {
+    "turbo": turbo,
+    "turbo-aff3ct-8": partial(turbo_blocks, 8),
+    "turbo-aff3ct-16": partial(turbo_blocks, 16),
+    "ldpc": ldpc,
+    "ldpc-aff3ct-early": partial(ldpc_blocks, 40, True),
+    "ldpc-aff3ct-10": partial(ldpc_blocks, 10, False),
+}
