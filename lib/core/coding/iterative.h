@@ -1,38 +1,56 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The kernels of the turbo and LDPC decoders. They work on 16-bit levels, whose limits keep every
- * sum from overflowing, and every SIMD level gives exactly the same results. */
+/* The kernels of the turbo and LDPC decoders. They work on bytes, and every SIMD level gives
+ * exactly the same results.
+ *
+ * One block fills the lanes of a register: with the windows of its trellis, or the checks of one
+ * layer. So a lone block is as fast as a batch, and stops as soon as it has converged itself. */
 #ifndef OFL_CODING_ITERATIVE_H
 #define OFL_CODING_ITERATIVE_H
 
 #include "base/simd.h"
 
-enum {
-    OFL_LANES = 16,          /* arrays are laid out for vectors of up to so many levels */
-    OFL_WEAK_LEVEL = 32,     /* see ofl_soft_scale() */
-    OFL_LEVEL_LIMIT = 511,   /* of what the channel says */
-    OFL_MESSAGE_LIMIT = 1023 /* of what one part of a decoder tells another */
-};
+enum { OFL_VECTOR_BYTES = 64 }; /* arrays are laid out for the widest register */
 
 typedef struct ofl_turbo_decoder ofl_turbo_decoder;
 typedef struct ofl_constituent ofl_constituent;
 typedef struct ofl_ldpc_decoder ofl_ldpc_decoder;
 
 typedef struct {
-    /* Scales, rounds and limits. Only 0 and NaN become 0. */
-    void (*quantise)(const float *soft_bits, size_t count, float scale, int16_t *levels);
+    /* Takes values from the other constituent's order into this one's, if that is contention-free.
+     */
+    void (*shuffle)(const ofl_turbo_decoder *decoder, const ofl_constituent *constituent,
+                    const int8_t *values, int8_t *interleaved);
 
-    /* Carries each window's metrics over its last few steps, forward and backward, to its edges. */
-    void (*turbo_run_up)(ofl_turbo_decoder *decoder, ofl_constituent *constituent);
+    /* The constituent's input comes as the other's extrinsic LLRs, and leaves as its own input. */
+    void (*add_systematic)(const ofl_turbo_decoder *decoder, ofl_constituent *constituent);
 
-    /* Half an iteration. Returns whether each posterior has the sign of its input. */
-    bool (*turbo_pass)(ofl_turbo_decoder *decoder, ofl_constituent *constituent);
+    /* Carries each window's costs over its last few steps, forward and backward, to its edges. */
+    void (*warm_up)(ofl_turbo_decoder *decoder, ofl_constituent *constituent);
 
-    /* One iteration. Returns whether every check held and no sign changed. */
-    bool (*ldpc_pass)(ofl_ldpc_decoder *decoder);
+    /* Half an iteration: from the input and the parity to the extrinsic LLRs. */
+    void (*bcjr)(ofl_turbo_decoder *decoder, ofl_constituent *constituent);
+
+    /* Decides each bit by its posterior. Returns whether none is a tie, or differs from its input.
+     */
+    bool (*decide)(const ofl_turbo_decoder *decoder, ofl_constituent *constituent);
+} ofl_turbo_kernels;
+
+typedef struct {
+    void (*iterate)(ofl_ldpc_decoder *decoder);
+
+    /* Whether the signs of the posteriors are a codeword. */
+    bool (*checks_hold)(const ofl_ldpc_decoder *decoder);
+} ofl_ldpc_kernels;
+
+typedef struct {
+    ofl_turbo_kernels turbo;
+    ofl_ldpc_kernels ldpc;
 } ofl_iterative_kernels;
 
-extern const ofl_iterative_kernels ofl_iterative_generic, ofl_iterative_avx2;
+extern const ofl_iterative_kernels ofl_iterative_generic, ofl_iterative_avx2, ofl_iterative_avx512,
+    ofl_iterative_neon;
 
-const ofl_iterative_kernels *ofl_iterative_kernels_at(ofl_simd level);
+/* The best kernels up to `level`, for a block that has so many bytes to work on at once. */
+const ofl_iterative_kernels *ofl_iterative_kernels_for(ofl_simd level, size_t parallel_bytes);
 
 #endif

@@ -1,48 +1,76 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What the iterative kernels share. They are written once, on the compiler's vector types. The file
- * that includes them first defines the type `lanes`, larger(), smaller(), and the attributes
- * LANES_FUNCTION and LANES_KERNEL. A comparison gives all ones in each lane where it holds. */
+/* The vectors on which the turbo and LDPC kernels are written, once for all SIMD levels.
+ *
+ * A level's file defines LANES_BYTES and LANES_TARGET, includes this one, defines the operations
+ * that are only declared here, and then includes the kernels. */
 #ifndef OFL_CODING_LANES_H
 #define OFL_CODING_LANES_H
 
-#include "base/maths.h"
 #include "coding/iterative.h"
 
-enum { WIDTH = sizeof(lanes) / sizeof(int16_t) };
+#include <string.h>
 
-typedef lanes unaligned_lanes __attribute__((aligned(2), may_alias));
+#define LANES_FUNCTION LANES_TARGET OFL_INLINE
+#define LANES_KERNEL LANES_TARGET static
 
-LANES_FUNCTION lanes load(const int16_t *values)
+typedef int8_t int8_lanes __attribute__((vector_size(LANES_BYTES)));
+typedef uint8_t uint8_lanes __attribute__((vector_size(LANES_BYTES)));
+
+/* ---- What C has no operator for ---- */
+
+LANES_FUNCTION uint8_lanes positive_part(int8_lanes value);
+LANES_FUNCTION uint8_lanes max_uint8(uint8_lanes a, uint8_lanes b);
+LANES_FUNCTION uint8_lanes min_uint8(uint8_lanes a, uint8_lanes b);
+LANES_FUNCTION uint8_lanes add_or_full(uint8_lanes a, uint8_lanes b);
+LANES_FUNCTION uint8_lanes subtract_or_zero(uint8_lanes a, uint8_lanes b);
+LANES_FUNCTION int8_lanes add_saturating(int8_lanes a, int8_lanes b);
+LANES_FUNCTION int8_lanes subtract_saturating(int8_lanes a, int8_lanes b);
+LANES_FUNCTION uint8_lanes magnitude(int8_lanes value);
+LANES_FUNCTION int8_lanes with_sign(uint8_lanes size, int8_lanes sign); /* 0 counts as positive */
+
+/* values[origins[lane]], where all origins lie in one row of turbo_decoder.h, and those of a group
+ * in one group. `lanes` are their places within the row. */
+LANES_FUNCTION int8_lanes shuffle_groups(const int8_t *values, const uint16_t *origins,
+                                         const uint8_t *lanes);
+
+/* ---- The same at every level ---- */
+
+typedef int8_lanes unaligned_int8 __attribute__((aligned(1), may_alias));
+
+LANES_FUNCTION int8_lanes load_int8(const int8_t *values)
 {
-    return *(const unaligned_lanes *)values;
+    return *(const unaligned_int8 *)values;
 }
 
-LANES_FUNCTION void store(int16_t *values, lanes vector)
+LANES_FUNCTION void store_int8(int8_t *values, int8_lanes vector)
 {
-    *(unaligned_lanes *)values = vector;
+    *(unaligned_int8 *)values = vector;
 }
 
-LANES_FUNCTION lanes all_lanes(int16_t value)
+LANES_FUNCTION uint8_lanes load_uint8(const uint8_t *values)
 {
-    return (lanes){0} + value;
+    return (uint8_lanes)load_int8((const int8_t *)values);
 }
 
-LANES_FUNCTION bool any_negative(lanes vector)
+LANES_FUNCTION void store_uint8(uint8_t *values, uint8_lanes vector)
 {
-    int merged = 0;
-    for (size_t lane = 0; lane < WIDTH; lane++) {
-        merged |= vector[lane];
+    store_int8((int8_t *)values, (int8_lanes)vector);
+}
+
+LANES_FUNCTION uint8_lanes all_lanes(uint8_t value)
+{
+    return (uint8_lanes){0} + value;
+}
+
+LANES_FUNCTION bool any_set(int8_lanes vector)
+{
+    uint64_t words[LANES_BYTES / sizeof(uint64_t)];
+    memcpy(words, &vector, sizeof words);
+    uint64_t merged = 0;
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
+        merged |= words[i];
     }
-    return merged < 0;
-}
-
-LANES_KERNEL void quantise(const float *soft_bits, size_t count, float scale, int16_t *levels)
-{
-    for (size_t i = 0; i < count; i++) {
-        const float magnitude = fabsf(soft_bits[i]);
-        const float level = ofl_clamp(magnitude * scale + 0.5F, 1, OFL_LEVEL_LIMIT);
-        levels[i] = (int16_t)(int)copysignf(magnitude > 0 ? level : 0, soft_bits[i]);
-    }
+    return merged != 0;
 }
 
 #endif

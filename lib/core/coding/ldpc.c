@@ -5,22 +5,21 @@
 #include "base/maths.h"
 #include "base/memory.h"
 #include "coding/code.h"
+#include "coding/ldpc_decoder.h"
+#include "coding/quantiser.h"
 #include "coding/soft_scale.h"
 
 #include <ofdmlab/internal/coding.h>
 
 #include <string.h>
 
-enum { DEFAULT_ITERATIONS = 40 };
-
 typedef struct {
     ofl_ldpc_decoder decoder;
     const ofl_ldpc *code;
-    const ofl_iterative_kernels *kernels;
-    size_t rotations[OFL_LDPC_COLUMNS]; /* of each column, between iterations */
+    ofl_simd level;
     uint8_t block[OFL_LDPC_MAX_LENGTH];
     uint8_t codeword[OFL_LDPC_MAX_LENGTH];
-    int16_t levels[OFL_LDPC_MAX_LENGTH];
+    int8_t levels[OFL_LDPC_MAX_LENGTH];
 } workspace;
 
 static size_t parity_bits(const ofl_ldpc_prototype *matrix)
@@ -58,7 +57,7 @@ static ofl_status create(const void *parameters, ofl_simd level, void **result)
         return OFL_FAIL_MEMORY();
     }
     self->code = parameters;
-    self->kernels = ofl_iterative_kernels_at(level);
+    self->level = level;
     *result = self;
     return OFL_OK;
 }
@@ -104,8 +103,9 @@ static void find_parity(const ofl_ldpc_prototype *matrix, uint8_t *block)
 }
 
 static void encode_block(const ofl_ldpc_prototype *matrix, const uint8_t *bits, size_t share,
-                         uint8_t *block, uint8_t *codeword)
+                         uint8_t *restrict codeword)
 {
+    uint8_t block[OFL_LDPC_MAX_LENGTH];
     for (size_t i = 0; i < share; i++) {
         codeword[i] = block[i] = bits[i] & 1U;
     }
@@ -121,66 +121,11 @@ static ofl_status encode(void *state, const uint8_t *bits, size_t info_bits, uin
     const size_t blocks = ofl_divide_up(info_bits, message_bits(matrix));
     for (size_t block = 0; block < blocks; block++) {
         const size_t share = ofl_even_share(info_bits, blocks, block);
-        encode_block(matrix, bits, share, self->block, codeword);
+        encode_block(matrix, bits, share, codeword);
         bits += share;
         codeword += share + parity_bits(matrix);
     }
     return OFL_OK;
-}
-
-static void list_edges(workspace *self, const ofl_ldpc_prototype *matrix)
-{
-    ofl_ldpc_decoder *decoder = &self->decoder;
-    const size_t lift = decoder->lift = matrix->lift;
-    decoder->layers = matrix->layers;
-    memset(decoder->is_check, 0, sizeof decoder->is_check);
-    memset(decoder->is_check, 0xFF, lift * sizeof *decoder->is_check);
-    /* The first round leaves each column in the rotation that an iteration ends with. */
-    for (size_t round = 0; round < 2; round++) {
-        size_t count = 0;
-        for (size_t layer = 0; layer < matrix->layers; layer++) {
-            for (size_t column = 0; column < OFL_LDPC_COLUMNS; column++) {
-                if (matrix->shifts[layer][column] != OFL_LDPC_NO_EDGE) {
-                    const size_t shift = (size_t)matrix->shifts[layer][column];
-                    const size_t offset = (shift + lift - self->rotations[column]) % lift;
-                    decoder->edges[count++] = (ofl_ldpc_edge){(uint8_t)column, (uint8_t)offset};
-                    self->rotations[column] = shift;
-                }
-            }
-            decoder->first_edge[layer + 1] = count;
-        }
-    }
-}
-
-/* From self->levels to self->block. Returns whether it has found a codeword. */
-static bool decode_block(workspace *self, ofl_effort effort)
-{
-    ofl_ldpc_decoder *decoder = &self->decoder;
-    const size_t lift = decoder->lift;
-    for (size_t column = 0; column < OFL_LDPC_COLUMNS; column++) {
-        const int16_t *levels = self->levels + column * lift;
-        const size_t rotation = self->rotations[column];
-        int16_t *posteriors = decoder->posteriors[column];
-        memcpy(posteriors, levels + rotation, (lift - rotation) * sizeof *levels);
-        memcpy(posteriors + lift - rotation, levels, lift * sizeof *levels);
-        memcpy(posteriors + 2 * lift - rotation, levels, rotation * sizeof *levels);
-    }
-    memset(decoder->messages, 0, sizeof decoder->messages);
-    bool converged = false;
-    for (size_t left = effort.iterations ? effort.iterations : DEFAULT_ITERATIONS; left > 0;
-         left--) {
-        converged = self->kernels->ldpc_pass(decoder);
-        if (converged && effort.stop_early) {
-            break;
-        }
-    }
-    for (size_t column = 0; column < OFL_LDPC_COLUMNS - decoder->layers; column++) {
-        const int16_t *posteriors = decoder->posteriors[column] + lift - self->rotations[column];
-        for (size_t i = 0; i < lift; i++) {
-            self->block[column * lift + i] = posteriors[i] < 0;
-        }
-    }
-    return converged;
 }
 
 typedef struct {
@@ -197,21 +142,21 @@ static bool decode_at_scale(void *context, float scale)
     workspace *self = job->self;
     const size_t message = message_bits(job->matrix);
     const size_t parity = parity_bits(job->matrix);
-    self->kernels->quantise(job->soft_bits, job->share, scale, self->levels);
-    self->kernels->quantise(job->soft_bits + job->share, parity, scale, self->levels + message);
-    for (size_t i = job->share; i < message; i++) {
-        self->levels[i] = -OFL_MESSAGE_LIMIT;
+    ofl_quantiser *quantise = ofl_quantiser_at(self->level);
+    quantise(job->soft_bits, job->share, scale, 1, self->levels);
+    memset(self->levels + job->share, -INT8_MAX, message - job->share);
+    quantise(job->soft_bits + job->share, parity, scale, 1, self->levels + message);
+    /* The decoder takes a positive level for 0, so that signs add up as bits do. */
+    for (size_t i = 0; i < OFL_LDPC_MAX_LENGTH; i++) {
+        self->levels[i] = (int8_t)-self->levels[i];
     }
-    for (size_t i = 0; i < message + parity; i++) {
-        self->levels[i] = (int16_t)-self->levels[i];
-    }
-    return decode_block(self, job->effort);
+    return ofl_ldpc_decode(&self->decoder, job->effort, self->levels, self->block);
 }
 
 static const uint8_t *encode_again(void *context, const uint8_t *bits)
 {
     const block_job *job = context;
-    encode_block(job->matrix, bits, job->share, job->self->block, job->self->codeword);
+    encode_block(job->matrix, bits, job->share, job->self->codeword);
     return job->self->codeword;
 }
 
@@ -219,13 +164,13 @@ static void decode_share(workspace *self, const ofl_ldpc_prototype *matrix, ofl_
                          const float *soft_bits, size_t share, uint8_t *bits)
 {
     if (self->decoder.lift != matrix->lift) {
-        list_edges(self, matrix);
+        ofl_ldpc_decoder_configure(&self->decoder, matrix, self->level);
     }
     block_job job = {self, matrix, effort, soft_bits, share};
     ofl_decode_at_fitting_scales(&(ofl_soft_block){soft_bits, share + parity_bits(matrix), share,
                                                    &job, decode_at_scale, encode_again,
                                                    self->block},
-                                 OFL_WEAK_LEVEL, bits);
+                                 OFL_LDPC_WEAK_LEVEL, bits);
 }
 
 static ofl_status decode(void *state, ofl_effort effort, const float *soft_bits, size_t info_bits,
@@ -252,7 +197,7 @@ void ofl_ldpc_encode_block(void *state, size_t block_length, const uint8_t *bits
                            uint8_t *codeword)
 {
     workspace *self = state;
-    encode_block(matrix_of_length(self->code, block_length), bits, share, self->block, codeword);
+    encode_block(matrix_of_length(self->code, block_length), bits, share, codeword);
 }
 
 void ofl_ldpc_decode_block(void *state, ofl_effort effort, size_t block_length,

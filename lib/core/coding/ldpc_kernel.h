@@ -1,85 +1,103 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Layered offset min-sum, with a check of one layer in each lane. See lanes.h. */
+/* Layered offset min-sum on 8 bits, with a check of one layer in each lane. See lanes.h. */
 #ifndef OFL_CODING_LDPC_KERNEL_H
 #define OFL_CODING_LDPC_KERNEL_H
 
+#include "base/maths.h"
 #include "coding/lanes.h"
-#include "coding/ldpc.h"
-
-/* The least magnitude overstates what a check knows. Half a nat is about this many levels. */
-enum { MIN_SUM_OFFSET = 9 };
+#include "coding/ldpc_decoder.h"
 
 typedef struct {
-    lanes least, second; /* of the incoming magnitudes */
-    lanes signs;         /* negative if an odd number of them are */
+    uint8_lanes least, second; /* of the incoming magnitudes */
+    int8_lanes signs;          /* negative if an odd number of them are */
 } check_summary;
 
-LANES_FUNCTION lanes magnitude(lanes value)
+/* Each bit tells the check its posterior, less what the check told it before. A saturated posterior
+ * stands for more than it shows, and goes whole. Otherwise a few wrong checks could overturn the
+ * surest bits, and one block in 30,000 would diverge when it is nearly done. */
+LANES_FUNCTION check_summary variable_to_check(ofl_ldpc_decoder *self, size_t first, size_t end,
+                                               size_t lane)
 {
-    return larger(value, -value);
-}
-
-/* Returns a negative lane for each check that the posteriors fail. */
-LANES_FUNCTION lanes variable_to_check(ofl_ldpc_decoder *self, size_t layer, size_t lane,
-                                       check_summary *result)
-{
-    check_summary check = {all_lanes(OFL_MESSAGE_LIMIT), all_lanes(OFL_MESSAGE_LIMIT), {0}};
-    lanes failed = {0};
-    const size_t end = self->first_edge[layer + 1];
-    for (size_t i = self->first_edge[layer]; i < end; i++) {
-        const ofl_ldpc_edge edge = self->edges[i];
-        const lanes posterior = load(self->posteriors[edge.column] + edge.offset + lane);
-        const lanes incoming = posterior - load(self->messages[i] + lane);
-        store(self->incoming[edge.column] + lane, incoming);
-        check.second = smaller(check.second, larger(check.least, magnitude(incoming)));
-        check.least = smaller(check.least, magnitude(incoming));
+    const uint8_lanes most = all_lanes(OFL_LDPC_MESSAGE_LIMIT + OFL_LDPC_MIN_SUM_OFFSET);
+    check_summary check = {most, most, {0}};
+    const uint16_t *starts = self->starts[lane / OFL_LDPC_PIECE];
+    for (size_t edge = first; edge < end; edge++) {
+        const int8_lanes posterior = load_int8(self->posteriors + starts[edge]);
+        const int8_lanes is_saturated = (int8_lanes)(magnitude(posterior) + 1) < 0;
+        const int8_lanes incoming =
+            subtract_saturating(posterior, load_int8(self->messages[edge] + lane) & ~is_saturated);
+        store_int8(self->messages[edge] + lane, incoming);
+        check.second = min_uint8(check.second, max_uint8(check.least, magnitude(incoming)));
+        check.least = min_uint8(check.least, magnitude(incoming));
         check.signs ^= incoming;
-        failed ^= posterior;
     }
-    *result = check;
-    return failed & load(self->is_check + lane);
+    return check;
 }
 
-/* Tells each bit what the others say of it. Returns a negative lane where that changes a sign. */
-LANES_FUNCTION lanes check_to_variable(ofl_ldpc_decoder *self, size_t layer, size_t lane,
-                                       check_summary check)
+/* The check tells each bit the least magnitude among the others, less the offset, with the sign
+ * that makes their sum even. */
+LANES_FUNCTION void check_to_variable(ofl_ldpc_decoder *self, size_t first, size_t end, size_t lane,
+                                      check_summary check)
 {
-    const lanes is_check = load(self->is_check + lane);
-    const lanes to_most = larger(check.least - MIN_SUM_OFFSET, all_lanes(0));
-    const lanes to_weakest = larger(check.second - MIN_SUM_OFFSET, all_lanes(0));
-    lanes changed = {0};
+    const uint8_lanes both =
+        subtract_or_zero(check.least + check.second, all_lanes(OFL_LDPC_MIN_SUM_OFFSET));
     const size_t lift = self->lift;
-    const size_t end = self->first_edge[layer + 1];
-    for (size_t i = self->first_edge[layer]; i < end; i++) {
-        const size_t column = self->edges[i].column;
-        const lanes incoming = load(self->incoming[column] + lane);
-        const lanes size = larger(to_most, to_weakest & (magnitude(incoming) == check.least));
-        const lanes negative = (check.signs ^ incoming) >> 15;
-        const lanes message = (size ^ negative) - negative;
-        const lanes posterior = (incoming + message) & is_check;
-        changed |= posterior ^ (incoming + load(self->messages[i] + lane));
-        store(self->messages[i] + lane, message);
-        store(self->posteriors[column] + lane, posterior);
-        store(self->posteriors[column] + lift + lane, posterior);
+    for (size_t edge = first; edge < end; edge++) {
+        const int8_lanes incoming = load_int8(self->messages[edge] + lane);
+        /* Of the two least, the weakest bit takes off itself, and any other the second. */
+        const uint8_lanes size =
+            subtract_or_zero(both, min_uint8(magnitude(incoming), check.second));
+        const int8_lanes posterior =
+            add_saturating(incoming, with_sign(size, check.signs ^ incoming));
+        /* What saturation has cut off must not be taken back in the next iteration. */
+        store_int8(self->messages[edge] + lane, posterior - incoming);
+        int8_t *column = self->posteriors + self->columns[edge];
+        store_int8(column + lane, posterior);
+        if (lane == 0) {
+            store_int8(column + lift, posterior);
+        }
     }
-    return changed & is_check;
 }
 
-LANES_KERNEL bool ldpc_pass(ofl_ldpc_decoder *self)
+LANES_KERNEL void iterate(ofl_ldpc_decoder *self)
 {
-    const size_t vectors = ofl_divide_up(self->lift, WIDTH);
-    check_summary checks[OFL_LDPC_MAX_LIFT / WIDTH];
-    lanes unsettled = {0};
+    const size_t vectors = ofl_divide_up(self->lift, LANES_BYTES);
+    check_summary checks[OFL_LDPC_LANES / LANES_BYTES];
     for (size_t layer = 0; layer < self->layers; layer++) {
+        const size_t first = self->first_edge[layer];
+        const size_t end = self->first_edge[layer + 1];
         for (size_t i = 0; i < vectors; i++) {
-            unsettled |= variable_to_check(self, layer, i * WIDTH, &checks[i]);
+            checks[i] = variable_to_check(self, first, end, i * LANES_BYTES);
         }
-        /* The last vector spills into the column's second copy, so it goes first. */
+        /* The last vector spills into the place of the first one's copy, so the first goes last. */
         for (size_t i = vectors; i-- > 0;) {
-            unsettled |= check_to_variable(self, layer, i * WIDTH, checks[i]);
+            check_to_variable(self, first, end, i * LANES_BYTES, checks[i]);
         }
     }
-    return !any_negative(unsettled);
 }
+
+LANES_KERNEL bool checks_hold(const ofl_ldpc_decoder *self)
+{
+    for (size_t layer = 0; layer < self->layers; layer++) {
+        int8_lanes failed = {0};
+        for (size_t lane = 0; lane < self->lift; lane += LANES_BYTES) {
+            const uint16_t *starts = self->starts_at_rest[lane / OFL_LDPC_PIECE];
+            int8_lanes signs = {0};
+            for (size_t edge = self->first_edge[layer]; edge < self->first_edge[layer + 1];
+                 edge++) {
+                signs ^= load_int8(self->posteriors + starts[edge]);
+            }
+            failed |= signs & load_int8(self->is_check + lane);
+        }
+        if (any_set(failed < 0)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* clang-format off */
+#define LDPC_KERNELS {iterate, checks_hold}
+/* clang-format on */
 
 #endif

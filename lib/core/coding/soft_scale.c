@@ -122,18 +122,23 @@ void ofl_decode_at_fitting_scales(const ofl_soft_block *block, float level_of_we
     bool converged = block->decode(block->context, scale);
     memcpy(bits, block->decoded, block->info_bits);
 
-    /* Noise and fading spread small magnitudes evenly, so that a part of the weak bits has that
-     * part of their mean. A cluster has far less. */
+    /* Noise and flat fading spread small magnitudes evenly, so that a part of the weak bits has
+     * that part of their mean. A cluster has far less, and then gets half of the usual levels. A
+     * block that has converged is in doubt only if rounding has left its cluster little but signs.
+     */
     for (size_t parts = 2; parts <= 8 && (weak.has_cluster || !converged); parts *= 2) {
-        const float finer =
-            scale_to(level_of_weak_bits / (double)parts,
-                     weakest(block->soft_bits, block->count, ofl_divide_up(weak_count, parts)));
-        if (finer > 2 * scale) {
-            scale = finer;
-            const double cost_so_far = cost_of(block, bits);
-            converged = block->decode(block->context, scale);
+        const weak_bits part =
+            weakest(block->soft_bits, block->count, ofl_divide_up(weak_count, parts));
+        const float if_even = scale_to(level_of_weak_bits / (double)parts, part);
+        if (if_even > (converged ? 8.0F : 2.0F) * scale) {
+            scale = if_even;
+            converged = block->decode(block->context, scale_to(level_of_weak_bits / 2, part));
+            if (memcmp(bits, block->decoded, block->info_bits) == 0) {
+                continue;
+            }
+            const double cost = cost_of(block, block->decoded);
             /* Two failures cost about the same, and the first has fewer wrong bits. */
-            if (cost_of(block, block->decoded) < (converged ? cost_so_far : cost_so_far / 2)) {
+            if (cost < cost_of(block, bits) / (converged ? 1 : 2)) {
                 memcpy(bits, block->decoded, block->info_bits);
             }
         }

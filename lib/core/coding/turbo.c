@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "coding/bch.h"
 #include "coding/code.h"
+#include "coding/quantiser.h"
 #include "coding/soft_scale.h"
 #include "coding/turbo_decoder.h"
 
@@ -25,13 +26,13 @@ typedef struct {
 
 typedef struct {
     const ofl_turbo *code;
-    const ofl_iterative_kernels *kernels;
+    ofl_simd level;
     size_t size; /* that `sources` and the decoder are set for */
     uint32_t sources[OFL_TURBO_MAX_BLOCK];
     size_t filler, sent_count;    /* that `sent` is set for */
     uint16_t sent[MAX_FULL_BITS]; /* where each bit that is sent lies in the full block */
     uint8_t block[OFL_TURBO_MAX_BLOCK], full[MAX_FULL_BITS], codeword[MAX_FULL_BITS];
-    int16_t levels[MAX_FULL_BITS], full_levels[MAX_FULL_BITS];
+    int8_t levels[MAX_FULL_BITS], full_levels[MAX_FULL_BITS];
     ofl_turbo_decoder decoder;
 } workspace;
 
@@ -113,7 +114,7 @@ static ofl_status create(const void *parameters, ofl_simd level, void **result)
         return OFL_FAIL_MEMORY();
     }
     self->code = parameters;
-    self->kernels = ofl_iterative_kernels_at(level);
+    self->level = level;
     *result = self;
     return OFL_OK;
 }
@@ -126,7 +127,7 @@ static void prepare_block(workspace *self, size_t size, size_t filler)
     }
     if (size != self->size) {
         code->permute(size, self->sources);
-        ofl_turbo_decoder_configure(&self->decoder, code, self->kernels, size, self->sources);
+        ofl_turbo_decoder_configure(&self->decoder, code, self->level, size, self->sources);
     }
     self->size = size;
     self->filler = filler;
@@ -145,39 +146,57 @@ static void prepare_block(workspace *self, size_t size, size_t filler)
     }
 }
 
-/* `encoder` is 0 or 1. The tail shifts zeros into the register. */
-static void run_encoder(workspace *self, size_t encoder)
+/* For each state and input bit, the next state and the parity bit. */
+typedef struct {
+    uint8_t next, parity;
+} transitions[OFL_TURBO_MAX_STATES][2];
+
+static void list_transitions(ofl_recursive_code code, transitions table)
+{
+    for (unsigned branch = 0; branch < 2U << code.memory; branch++) {
+        const unsigned state = branch % (1U << code.memory);
+        table[state][ofl_branch_input(code, branch)].next = (uint8_t)(branch >> 1);
+        table[state][ofl_branch_input(code, branch)].parity =
+            (uint8_t)ofl_branch_parity(code, branch);
+    }
+}
+
+/* From a block to its full codeword. The tails shift zeros into the registers. */
+static void run_encoders(workspace *self, const uint8_t *block, uint8_t *restrict full)
 {
     const ofl_recursive_code code = self->code->constituent;
-    unsigned state = 0;
+    transitions table = {0};
+    list_transitions(code, table);
+    unsigned states[2] = {0, 0};
     for (size_t step = 0; step < self->size; step++) {
-        const unsigned input = self->block[encoder == 0 ? step : self->sources[step]];
-        const unsigned branch = ((input ^ ofl_branch_input(code, state)) << code.memory) | state;
-        self->full[OFL_TURBO_STREAMS * step] = self->block[step];
-        self->full[OFL_TURBO_STREAMS * step + 1 + encoder] =
-            (uint8_t)ofl_branch_parity(code, branch);
-        state = branch >> 1;
+        const uint8_t inputs[2] = {block[step], block[self->sources[step]]};
+        *full++ = inputs[0];
+        for (size_t encoder = 0; encoder < 2; encoder++) {
+            *full++ = table[states[encoder]][inputs[encoder]].parity;
+            states[encoder] = table[states[encoder]][inputs[encoder]].next;
+        }
     }
-    uint8_t *tail = self->full + OFL_TURBO_STREAMS * self->size + encoder * 2 * code.memory;
-    for (unsigned step = 0; step < code.memory; step++, state >>= 1) {
-        *tail++ = (uint8_t)ofl_branch_input(code, state);
-        *tail++ = (uint8_t)ofl_branch_parity(code, state);
+    for (size_t encoder = 0; encoder < 2; encoder++) {
+        for (unsigned step = 0; step < code.memory; step++) {
+            *full++ = (uint8_t)ofl_branch_input(code, states[encoder] >> step);
+            *full++ = (uint8_t)ofl_branch_parity(code, states[encoder] >> step);
+        }
     }
 }
 
 /* The block that prepare_block() has set. */
-static void encode_block(workspace *self, const uint8_t *bits, uint8_t *codeword)
+static void encode_block(workspace *self, const uint8_t *bits, uint8_t *restrict codeword)
 {
+    uint8_t block[OFL_TURBO_MAX_BLOCK];
     const size_t end = self->size - check_bits(self->code);
-    memset(self->block, 0, self->filler);
+    memset(block, 0, self->filler);
     for (size_t i = self->filler; i < end; i++) {
-        self->block[i] = *bits++ & 1U;
+        block[i] = *bits++ & 1U;
     }
     if (self->code->has_bch) {
-        ofl_bch_append(self->block, end);
+        ofl_bch_append(block, end);
     }
-    run_encoder(self, 0);
-    run_encoder(self, 1);
+    run_encoders(self, block, self->full);
     for (size_t i = 0; i < self->sent_count; i++) {
         codeword[i] = self->full[self->sent[i]];
     }
@@ -198,7 +217,7 @@ static ofl_status encode(void *state, const uint8_t *bits, size_t info_bits, uin
 }
 
 /* What was punctured favours neither bit, and the filler is known. */
-static const int16_t *depuncture(workspace *self)
+static const int8_t *depuncture(workspace *self)
 {
     const size_t full_bits = OFL_TURBO_STREAMS * self->size + tail_bits(self->code);
     if (self->sent_count == full_bits) {
@@ -206,10 +225,12 @@ static const int16_t *depuncture(workspace *self)
     }
     memset(self->full_levels, 0, full_bits * sizeof *self->full_levels);
     for (size_t step = 0; step < self->filler; step++) {
-        self->full_levels[OFL_TURBO_STREAMS * step] = -OFL_LEVEL_LIMIT;
-        self->full_levels[OFL_TURBO_STREAMS * step + 1] = -OFL_LEVEL_LIMIT;
+        self->full_levels[OFL_TURBO_STREAMS * step] = -OFL_SOFT_LIMIT;
+        self->full_levels[OFL_TURBO_STREAMS * step + 1] = -OFL_SOFT_LIMIT;
     }
-    for (size_t i = 0; i < self->sent_count; i++) {
+    const size_t count = self->sent_count;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++) {
         self->full_levels[self->sent[i]] = self->levels[i];
     }
     return self->full_levels;
@@ -221,12 +242,32 @@ typedef struct {
     const float *soft_bits;
 } block_job;
 
+static bool decode_levels(const block_job *job, float scale, float least)
+{
+    workspace *self = job->self;
+    ofl_quantiser_at(self->level)(job->soft_bits, self->sent_count, scale, least, self->levels);
+    return ofl_turbo_decode(&self->decoder, job->effort, depuncture(self), self->block);
+}
+
+/* Noise alone next to never rounds eight levels in a row to 0. */
+static bool has_erased_run(const workspace *self)
+{
+    static const int8_t run[8] = {0};
+    for (size_t i = 0; i + sizeof run <= self->sent_count; i += sizeof run) {
+        if (memcmp(self->levels + i, run, sizeof run) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* In a deep fade even the least level says too much, which would cost 0.2 dB. So weak bits round to
+ * 0 at first. But an erased run can hide a whole error event, and then their signs are needed. */
 static bool decode_at_scale(void *context, float scale)
 {
     const block_job *job = context;
-    workspace *self = job->self;
-    self->kernels->quantise(job->soft_bits, self->sent_count, scale, self->levels);
-    return ofl_turbo_decode(&self->decoder, job->effort, depuncture(self), self->block);
+    return decode_levels(job, scale, 0) ||
+           (has_erased_run(job->self) && decode_levels(job, scale, 1));
 }
 
 static const uint8_t *encode_again(void *context, const uint8_t *bits)
@@ -248,7 +289,7 @@ static ofl_status decode(void *state, ofl_effort effort, const float *soft_bits,
         ofl_decode_at_fitting_scales(&(ofl_soft_block){soft_bits, self->sent_count, shape.info_bits,
                                                        &job, decode_at_scale, encode_again,
                                                        self->block + shape.filler},
-                                     OFL_WEAK_LEVEL, bits);
+                                     OFL_TURBO_WEAK_LEVEL, bits);
         soft_bits += self->sent_count;
         bits += shape.info_bits;
     }

@@ -10,7 +10,12 @@
 
 #include <ofdmlab/base.h>
 
-enum { OFL_TURBO_MAX_BLOCK = 6144, OFL_TURBO_MAX_MEMORY = 4, OFL_TURBO_STREAMS = 3 };
+enum {
+    OFL_TURBO_MAX_BLOCK = 6144,
+    OFL_TURBO_MAX_MEMORY = 4,
+    OFL_TURBO_MAX_STATES = 1 << OFL_TURBO_MAX_MEMORY,
+    OFL_TURBO_STREAMS = 3
+};
 
 /* The highest bit of a polynomial taps the newest value. Both tap both ends of the register. */
 typedef struct {

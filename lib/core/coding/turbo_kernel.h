@@ -1,165 +1,246 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Max-log BCJR, with a window of the trellis in each lane. See lanes.h. */
+/* Max-log BCJR on 8 bits, with a window of the trellis in each lane. See lanes.h.
+ *
+ * A path costs the magnitudes of the LLRs that it contradicts, which is its negative log likelihood
+ * but for a constant. So likely paths cost little, and only hopeless ones saturate. */
 #ifndef OFL_CODING_TURBO_KERNEL_H
 #define OFL_CODING_TURBO_KERNEL_H
 
 #include "coding/lanes.h"
 #include "coding/turbo_decoder.h"
 
+/* The best path seldom contradicts a strong LLR, so its cost grows slowly. */
+enum { STEPS_PER_NORMALISATION = 8 };
+
 /* The code is a constant at each call. Unrolled, its trellis becomes the wiring of registers. */
 #define EACH_STATE(count)                                                                          \
     _Pragma("GCC unroll 16") for (unsigned state = 0; state < (count); state++)
 
-/* Moves the metrics one step. Taking state 0's metric off each branch keeps them in range. */
-LANES_FUNCTION void advance(ofl_recursive_code code, bool forward, lanes input, lanes parity,
-                            lanes *metrics)
+LANES_KERNEL void shuffle(const ofl_turbo_decoder *decoder, const ofl_constituent *side,
+                          const int8_t *values, int8_t *restrict interleaved)
 {
-    const lanes base = -metrics[0];
-    const lanes gains[2][2] = {{base, base + parity}, {base + input, base + input + parity}};
+    for (size_t lane = 0; lane < decoder->windows; lane += LANES_BYTES) {
+        const size_t places = decoder->steps * OFL_TURBO_ROW;
+        for (size_t place = lane; place < places; place += OFL_TURBO_ROW) {
+            store_int8(interleaved + place,
+                       shuffle_groups(values, side->origins + place, side->origin_lanes + place));
+        }
+    }
+}
+
+/* Max-log overstates what it knows. Passing on 3/4 wins back most of the loss. */
+LANES_FUNCTION int8_lanes prior_from(int8_lanes extrinsic)
+{
+    const uint8_lanes size = magnitude(extrinsic);
+    return with_sign(size - ((size + 2) >> 2), extrinsic);
+}
+
+LANES_KERNEL void add_systematic(const ofl_turbo_decoder *decoder, ofl_constituent *side)
+{
+    for (size_t lane = 0; lane < decoder->windows; lane += LANES_BYTES) {
+        const size_t places = decoder->steps * OFL_TURBO_ROW;
+        for (size_t place = lane; place < places; place += OFL_TURBO_ROW) {
+            store_int8(side->input + place,
+                       add_saturating(load_int8(side->systematic + place),
+                                      prior_from(load_int8(side->input + place))));
+        }
+    }
+}
+
+/* What it costs to take a bit for 0, and for 1. */
+typedef struct {
+    uint8_lanes of[2];
+} bit_costs;
+
+LANES_FUNCTION bit_costs costs_at(const int8_t *levels, size_t place)
+{
+    const int8_lanes level = load_int8(levels + place);
+    return (bit_costs){{positive_part(level), positive_part(level) - (uint8_lanes)level}};
+}
+
+LANES_FUNCTION void normalise(ofl_recursive_code code, uint8_lanes *costs)
+{
     const unsigned states = 1U << code.memory;
-    lanes next[OFL_TURBO_MAX_STATES];
+    uint8_lanes least[2] = {costs[0], costs[1]}; /* two chains, which run side by side */
+    EACH_STATE(states)
+    {
+        least[state % 2] = min_uint8(least[state % 2], costs[state]);
+    }
+    EACH_STATE(states)
+    {
+        costs[state] -= min_uint8(least[0], least[1]);
+    }
+}
+
+/* Add, compare and select: moves the states' costs over one step. */
+LANES_FUNCTION void advance(ofl_recursive_code code, bool forward, size_t step, bit_costs input,
+                            bit_costs parity, uint8_lanes *costs)
+{
+    const uint8_lanes branches[2][2] = {{input.of[0] + parity.of[0], input.of[0] + parity.of[1]},
+                                        {input.of[1] + parity.of[0], input.of[1] + parity.of[1]}};
+    const unsigned states = 1U << code.memory;
+    uint8_lanes next[OFL_TURBO_MAX_STATES];
     EACH_STATE(states)
     {
         const unsigned a = forward ? 2 * state : state;
         const unsigned b = forward ? 2 * state + 1 : state + states;
-        next[state] = larger(metrics[forward ? a % states : a / 2] +
-                                 gains[ofl_branch_input(code, a)][ofl_branch_parity(code, a)],
-                             metrics[forward ? b % states : b / 2] +
-                                 gains[ofl_branch_input(code, b)][ofl_branch_parity(code, b)]);
+        next[state] =
+            min_uint8(add_or_full(costs[forward ? a % states : a / 2],
+                                  branches[ofl_branch_input(code, a)][ofl_branch_parity(code, a)]),
+                      add_or_full(costs[forward ? b % states : b / 2],
+                                  branches[ofl_branch_input(code, b)][ofl_branch_parity(code, b)]));
     }
     EACH_STATE(states)
     {
-        metrics[state] = next[state];
+        costs[state] = next[state];
+    }
+    if (step % STEPS_PER_NORMALISATION == 0) {
+        normalise(code, costs);
     }
 }
 
-/* The best path with a 1 here against the best with a 0, leaving out this step's own input. */
-LANES_FUNCTION lanes find_extrinsic(ofl_recursive_code code, const int16_t *before, lanes parity,
-                                    const lanes *after)
+LANES_FUNCTION void advance_at(ofl_recursive_code code, bool forward, const ofl_constituent *side,
+                               size_t step, size_t lane, uint8_lanes *costs)
+{
+    const size_t place = step * OFL_TURBO_ROW + lane;
+    advance(code, forward, step, costs_at(side->input, place), costs_at(side->parity, place),
+            costs);
+}
+
+/* The best path with a 0 here against the best with a 1, leaving out this step's own input. */
+LANES_FUNCTION int8_lanes find_extrinsic(ofl_recursive_code code, const uint8_t *before,
+                                         bit_costs parity, const uint8_lanes *after)
 {
     const unsigned states = 1U << code.memory;
-    const lanes none = all_lanes(INT16_MIN + OFL_LEVEL_LIMIT);
-    lanes best[2][2] = {{none, none}, {none, none}};
+    uint8_lanes best[2][2] = {0}; /* by the branch's input and parity */
+    bool found[2][2] = {0};
     EACH_STATE(states)
     {
 #pragma GCC unroll 2
         for (unsigned newest = 0; newest < 2; newest++) {
             const unsigned branch = (newest << code.memory) | state;
-            lanes *kind = &best[ofl_branch_input(code, branch)][ofl_branch_parity(code, branch)];
-            *kind = larger(*kind, load(before + state * WIDTH) + after[branch / 2]);
+            const unsigned bit = ofl_branch_input(code, branch);
+            const unsigned check = ofl_branch_parity(code, branch);
+            const uint8_lanes path =
+                add_or_full(load_uint8(before + (size_t)state * LANES_BYTES), after[branch / 2]);
+            best[bit][check] = found[bit][check] ? min_uint8(best[bit][check], path) : path;
+            found[bit][check] = true;
         }
     }
-    return larger(best[1][0], best[1][1] + parity) - larger(best[0][0], best[0][1] + parity);
+    int8_lanes of_bit[2]; /* less 128, since only signed bytes have a difference that saturates */
+    for (size_t bit = 0; bit < 2; bit++) {
+        of_bit[bit] = (int8_lanes)min_uint8(add_or_full(best[bit][0], parity.of[0]),
+                                            add_or_full(best[bit][1], parity.of[1])) ^
+                      INT8_MIN;
+    }
+    return subtract_saturating(of_bit[0], of_bit[1]);
 }
 
-LANES_FUNCTION void load_metrics(ofl_recursive_code code, const int16_t *from, size_t stride,
-                                 lanes *metrics)
+LANES_FUNCTION void load_costs(ofl_recursive_code code, const void *from, size_t stride,
+                               uint8_lanes *costs)
 {
     const unsigned states = 1U << code.memory;
     EACH_STATE(states)
     {
-        metrics[state] = load(from + state * stride);
+        costs[state] = load_uint8((const uint8_t *)from + state * stride);
     }
 }
 
-LANES_FUNCTION void store_metrics(ofl_recursive_code code, int16_t *to, size_t stride,
-                                  const lanes *metrics)
+LANES_FUNCTION void store_costs(ofl_recursive_code code, void *to, size_t stride,
+                                const uint8_lanes *costs)
 {
     const unsigned states = 1U << code.memory;
     EACH_STATE(states)
     {
-        store(to + state * stride, metrics[state]);
+        store_uint8((uint8_t *)to + state * stride, costs[state]);
     }
 }
 
-LANES_FUNCTION lanes input_at(const ofl_constituent *side, size_t place)
-{
-    return load(side->systematic + place) + load(side->prior + place);
-}
-
-LANES_FUNCTION void run_up(ofl_recursive_code code, const ofl_turbo_decoder *decoder,
-                           ofl_constituent *side)
-{
-    lanes metrics[OFL_TURBO_MAX_STATES];
-    for (size_t first = 0; first < decoder->windows; first += WIDTH) {
-        load_metrics(code, side->forward + first, OFL_LANES, metrics);
-        for (size_t step = decoder->steps - OFL_TURBO_RUN_UP; step < decoder->steps; step++) {
-            const size_t place = step * OFL_LANES + first;
-            advance(code, true, input_at(side, place), load(side->parity + place), metrics);
-        }
-        store_metrics(code, side->forward + first, OFL_LANES, metrics);
-        load_metrics(code, side->backward + first, OFL_LANES, metrics);
-        for (size_t step = OFL_TURBO_RUN_UP; step-- > 0;) {
-            const size_t place = step * OFL_LANES + first;
-            advance(code, false, input_at(side, place), load(side->parity + place), metrics);
-        }
-        store_metrics(code, side->backward + first, OFL_LANES, metrics);
-    }
-}
-
-/* Returns a negative lane for each window where a posterior disagrees with its input. */
-LANES_FUNCTION lanes run_windows(ofl_recursive_code code, ofl_turbo_decoder *decoder,
-                                 ofl_constituent *side, size_t first)
+LANES_FUNCTION void warm_up_lanes(ofl_recursive_code code, const ofl_turbo_decoder *decoder,
+                                  ofl_constituent *side, size_t lane)
 {
     const size_t steps = decoder->steps;
-    const size_t stride = (size_t)WIDTH << code.memory;
-    lanes metrics[OFL_TURBO_MAX_STATES];
-    load_metrics(code, side->forward + first, OFL_LANES, metrics);
-    for (size_t step = 0; step < steps; step++) {
-        const size_t place = step * OFL_LANES + first;
-        store_metrics(code, decoder->history + step * stride, WIDTH, metrics);
-        advance(code, true, input_at(side, place), load(side->parity + place), metrics);
+    uint8_t *forward = (uint8_t *)side->forward + lane;
+    uint8_t *backward = (uint8_t *)side->backward + lane;
+    uint8_lanes costs[OFL_TURBO_MAX_STATES];
+    load_costs(code, forward, OFL_TURBO_ROW, costs);
+    for (size_t step = steps - decoder->warm_up; step < steps; step++) {
+        advance_at(code, true, side, step, lane, costs);
     }
-    load_metrics(code, decoder->history + (steps - OFL_TURBO_RUN_UP) * stride, WIDTH, metrics);
-    store_metrics(code, side->forward + first, OFL_LANES, metrics);
+    store_costs(code, forward, OFL_TURBO_ROW, costs);
+    load_costs(code, backward, OFL_TURBO_ROW, costs);
+    for (size_t step = decoder->warm_up; step-- > 0;) {
+        advance_at(code, false, side, step, lane, costs);
+    }
+    store_costs(code, backward, OFL_TURBO_ROW, costs);
+}
 
-    const lanes limit = all_lanes(OFL_MESSAGE_LIMIT);
-    lanes sign_changes = {0};
-    load_metrics(code, side->backward + first, OFL_LANES, metrics);
+LANES_FUNCTION void bcjr_lanes(ofl_recursive_code code, ofl_turbo_decoder *decoder,
+                               ofl_constituent *side, size_t lane)
+{
+    const size_t steps = decoder->steps;
+    const size_t warm_up = decoder->warm_up;
+    const size_t stride = (size_t)LANES_BYTES << code.memory;
+    uint8_t *history = decoder->history;
+    uint8_t *forward = (uint8_t *)side->forward + lane;
+    uint8_t *backward = (uint8_t *)side->backward + lane;
+    uint8_lanes costs[OFL_TURBO_MAX_STATES];
+    load_costs(code, forward, OFL_TURBO_ROW, costs);
+    for (size_t step = 0; step < steps; step++) {
+        store_costs(code, history + step * stride, LANES_BYTES, costs);
+        advance_at(code, true, side, step, lane, costs);
+    }
+    load_costs(code, history + (steps - warm_up) * stride, LANES_BYTES, costs);
+    store_costs(code, forward, OFL_TURBO_ROW, costs);
+
+    load_costs(code, backward, OFL_TURBO_ROW, costs);
     for (size_t step = steps; step-- > 0;) {
-        const size_t place = step * OFL_LANES + first;
-        const lanes input = input_at(side, place);
-        const lanes parity = load(side->parity + place);
-        const lanes extrinsic =
-            find_extrinsic(code, decoder->history + step * stride, parity, metrics);
-        /* Max-log is too sure of itself. Passing on 3/4 wins back most of the loss. */
-        const lanes passed = (smaller(larger(extrinsic, -limit), limit) * 3 + 2) >> 2;
-        store(side->extrinsic + place, passed);
-        store(side->posterior + place, input + extrinsic);
-        sign_changes |= (input ^ (input + extrinsic)) & load(decoder->is_data + place);
-        advance(code, false, input, parity, metrics);
-        if (step == OFL_TURBO_RUN_UP) {
-            store_metrics(code, side->backward + first, OFL_LANES, metrics);
+        const size_t place = step * OFL_TURBO_ROW + lane;
+        const bit_costs parity = costs_at(side->parity, place);
+        store_int8(side->extrinsic + place,
+                   find_extrinsic(code, history + step * stride, parity, costs));
+        advance(code, false, step, costs_at(side->input, place), parity, costs);
+        if (step == warm_up) {
+            store_costs(code, backward, OFL_TURBO_ROW, costs);
         }
     }
-    return sign_changes;
 }
 
-LANES_FUNCTION bool run_pass(ofl_recursive_code code, ofl_turbo_decoder *decoder,
-                             ofl_constituent *side)
-{
-    lanes sign_changes = {0};
-    for (size_t first = 0; first < decoder->windows; first += WIDTH) {
-        sign_changes |= run_windows(code, decoder, side, first);
+#define FOR_EACH_VECTOR_WITH_CONSTANT_CODE(function, decoder, side)                                \
+    for (size_t lane = 0; lane < (decoder)->windows; lane += LANES_BYTES) {                        \
+        if ((decoder)->code->constituent.memory == 2) {                                            \
+            function((ofl_recursive_code)OFL_RECURSIVE_4_STATES, decoder, side, lane);             \
+        } else if ((decoder)->code->constituent.memory == 3) {                                     \
+            function((ofl_recursive_code)OFL_RECURSIVE_8_STATES, decoder, side, lane);             \
+        } else {                                                                                   \
+            function((ofl_recursive_code)OFL_RECURSIVE_16_STATES, decoder, side, lane);            \
+        }                                                                                          \
     }
-    return !any_negative(sign_changes);
-}
 
-#define WITH_CONSTANT_CODE(function, decoder, side)                                                \
-    ((decoder)->code->constituent.memory == 2                                                      \
-         ? function((ofl_recursive_code)OFL_RECURSIVE_4_STATES, decoder, side)                     \
-     : (decoder)->code->constituent.memory == 3                                                    \
-         ? function((ofl_recursive_code)OFL_RECURSIVE_8_STATES, decoder, side)                     \
-         : function((ofl_recursive_code)OFL_RECURSIVE_16_STATES, decoder, side))
+LANES_KERNEL void warm_up_edges(ofl_turbo_decoder *decoder, ofl_constituent *side){
+    FOR_EACH_VECTOR_WITH_CONSTANT_CODE(warm_up_lanes, decoder, side)}
 
-LANES_KERNEL void turbo_run_up(ofl_turbo_decoder *decoder, ofl_constituent *side)
+LANES_KERNEL void bcjr(ofl_turbo_decoder *decoder, ofl_constituent *side){
+    FOR_EACH_VECTOR_WITH_CONSTANT_CODE(bcjr_lanes, decoder, side)}
+
+LANES_KERNEL bool decide(const ofl_turbo_decoder *decoder, ofl_constituent *side)
 {
-    WITH_CONSTANT_CODE(run_up, decoder, side);
+    const size_t places = decoder->steps * OFL_TURBO_ROW;
+    int8_lanes unsettled = {0};
+    for (size_t lane = 0; lane < decoder->windows; lane += LANES_BYTES) {
+        const int8_lanes is_window = load_int8(decoder->is_window + lane);
+        for (size_t place = lane; place < places; place += OFL_TURBO_ROW) {
+            const int8_lanes input = load_int8(side->input + place);
+            const int8_lanes posterior = add_saturating(input, load_int8(side->extrinsic + place));
+            store_uint8(side->decisions + place, (uint8_lanes)(posterior > 0) & 1);
+            unsettled |= (((posterior > 0) ^ (input > 0)) | (posterior == 0)) & is_window;
+        }
+    }
+    return !any_set(unsettled);
 }
 
-LANES_KERNEL bool turbo_pass(ofl_turbo_decoder *decoder, ofl_constituent *side)
-{
-    return WITH_CONSTANT_CODE(run_pass, decoder, side);
-}
+/* clang-format off */
+#define TURBO_KERNELS {shuffle, add_systematic, warm_up_edges, bcjr, decide}
+/* clang-format on */
 
 #endif

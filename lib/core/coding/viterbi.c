@@ -42,20 +42,18 @@ static ofl_depuncturing pattern_of(const ofl_trellis *trellis)
 static void choose_kernels(ofl_viterbi *self)
 {
     ofl_survivor_kernel *tuned = ofl_survivors_generic;
-    self->quantise = ofl_quantise_generic;
+    self->quantise = ofl_quantiser_at(self->level);
     self->depuncture = ofl_depuncture_generic;
     self->find_misfit = ofl_find_misfit_generic;
 #if OFL_HAVE_AVX2
     if (self->level >= OFL_SIMD_AVX2) {
         const bool wide = self->level >= OFL_SIMD_AVX512;
-        self->quantise = wide ? ofl_quantise_avx512 : ofl_quantise_avx2;
         self->depuncture = ofl_depuncture_avx2;
         self->find_misfit = wide ? ofl_find_misfit_avx512 : ofl_find_misfit_avx2;
         tuned = wide ? ofl_survivors_avx512 : ofl_survivors_avx2;
     }
 #elif OFL_HAVE_NEON
     if (self->level >= OFL_SIMD_NEON) {
-        self->quantise = ofl_quantise_neon;
         self->depuncture = ofl_depuncture_neon;
         tuned = ofl_survivors_neon;
     }
@@ -282,7 +280,7 @@ ofl_status ofl_viterbi_decode(ofl_viterbi *viterbi, const float *soft_bits, size
     int8_t *received = (int8_t *)self->received.data + OFL_LEVEL_SLACK;
     int8_t *levels = received;
     const float scale = ofl_soft_scale(soft_bits, coded_bits, info_bits, WEAK_LEVEL);
-    self->quantise(soft_bits, coded_bits, scale, levels);
+    self->quantise(soft_bits, coded_bits, scale, 1, levels);
     if (coded_bits < count) {
         OFL_TRY(ofl_buffer_reserve(&self->depunctured, room, sizeof(int8_t)));
         int8_t *filled = (int8_t *)self->depunctured.data + OFL_LEVEL_SLACK;

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Soft Viterbi decoding on saturating 8-bit costs. Every kernel makes exactly the same decisions.
+ * viterbi_textbook.c has the same algorithm, untuned.
  *
  * Each trellis step waits for the last, which leaves much of a processor idle. So four searches run
  * side by side. The codeword is cut into two pieces, and each is searched from both its ends:
@@ -21,10 +22,10 @@
 #include "base/memory.h"
 #include "base/simd.h"
 #include "coding/convolutional.h"
+#include "coding/quantiser.h"
 
 enum {
     OFL_SEARCHES = 4,
-    OFL_SOFT_LIMIT = 63,
     OFL_ROUND_STEPS = 8, /* see ofl_searches */
     OFL_LEVEL_SLACK = 16 /* kernels may touch this much before and after the levels */
 };
@@ -67,10 +68,6 @@ typedef struct {
     size_t received, levels;
 } ofl_depuncturing;
 
-/* Scales, rounds and limits to OFL_SOFT_LIMIT. Only 0 and NaN become 0: a run of bits that are
- * weak beside the rest, but right, must not be erased. */
-typedef void ofl_quantise_kernel(const float *soft_bits, size_t count, float scale, int8_t *levels);
-
 /* Puts a 0, which favours neither bit, in each place that was not sent. */
 typedef void ofl_depuncture_kernel(const ofl_depuncturing *pattern, const int8_t *received,
                                    size_t groups, int8_t *levels);
@@ -92,7 +89,6 @@ typedef size_t ofl_misfit_kernel(const int8_t *levels, size_t blocks, ofl_level_
 /* Add, compare and select. The tuned ones are for 64 states and two or three outputs. */
 typedef void ofl_survivor_kernel(ofl_searches *searches);
 
-ofl_quantise_kernel ofl_quantise_generic, ofl_quantise_avx2, ofl_quantise_avx512, ofl_quantise_neon;
 ofl_depuncture_kernel ofl_depuncture_generic, ofl_depuncture_avx2, ofl_depuncture_neon;
 ofl_misfit_kernel ofl_find_misfit_generic, ofl_find_misfit_avx2, ofl_find_misfit_avx512;
 ofl_survivor_kernel ofl_survivors_generic, ofl_survivors_avx2, ofl_survivors_avx512,
@@ -104,7 +100,7 @@ typedef struct {
     uint8_t mirrored[OFL_MAX_STATES]; /* each state, as the reversed trellis numbers it */
     ofl_depuncturing pattern;
     ofl_simd level;
-    ofl_quantise_kernel *quantise;
+    ofl_quantiser *quantise;
     ofl_depuncture_kernel *depuncture;
     ofl_misfit_kernel *find_misfit;
     ofl_survivor_kernel *survivors;

@@ -69,34 +69,6 @@ OFL_TARGET_AVX2 void ofl_survivors_avx2(ofl_searches *searches)
     run_searches(searches);
 }
 
-OFL_INLINE_AVX2 __m256i quantise_eight(const float *soft_bits, __m256 scale)
-{
-    const __m256 soft = _mm256_loadu_ps(soft_bits);
-    const __m256 counts = _mm256_cmp_ps(soft, _mm256_setzero_ps(), _CMP_NEQ_OQ);
-    __m256 level = _mm256_mul_ps(_mm256_andnot_ps(_mm256_set1_ps(-0.0F), soft), scale);
-    level = _mm256_min_ps(_mm256_max_ps(level, _mm256_set1_ps(1)), _mm256_set1_ps(OFL_SOFT_LIMIT));
-    return _mm256_sign_epi32(_mm256_cvtps_epi32(level),
-                             _mm256_castps_si256(_mm256_and_ps(soft, counts)));
-}
-
-OFL_TARGET_AVX2 void ofl_quantise_avx2(const float *soft_bits, size_t count, float scale,
-                                       int8_t *levels)
-{
-    const __m256 scales = _mm256_set1_ps(scale);
-    size_t i = 0;
-    for (; i + 32 <= count; i += 32) {
-        __m256i words[2];
-        for (size_t half = 0; half < 2; half++) {
-            words[half] = _mm256_packs_epi32(quantise_eight(soft_bits + i + 16 * half, scales),
-                                             quantise_eight(soft_bits + i + 16 * half + 8, scales));
-        }
-        const __m256i packed = _mm256_permutevar8x32_epi32(
-            _mm256_packs_epi16(words[0], words[1]), _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
-        _mm256_storeu_si256((__m256i *)(levels + i), packed);
-    }
-    ofl_quantise_generic(soft_bits + i, count - i, scale, levels + i);
-}
-
 OFL_TARGET_AVX2 void ofl_depuncture_avx2(const ofl_depuncturing *pattern, const int8_t *received,
                                          size_t groups, int8_t *restrict levels)
 {

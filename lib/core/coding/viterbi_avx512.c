@@ -75,23 +75,6 @@ OFL_TARGET_AVX512 void ofl_survivors_avx512(ofl_searches *searches)
     }
 }
 
-OFL_TARGET_AVX512 void ofl_quantise_avx512(const float *soft_bits, size_t count, float scale,
-                                           int8_t *levels)
-{
-    enum { SMALLER_MAGNITUDE = 2, LARGER_MAGNITUDE = 3 }; /* both keep the first one's sign */
-    size_t i = 0;
-    for (; i + 16 <= count; i += 16) {
-        const __m512 soft = _mm512_loadu_ps(soft_bits + i);
-        const __mmask16 counts = _mm512_cmp_ps_mask(soft, _mm512_setzero_ps(), _CMP_NEQ_OQ);
-        __m512 level = _mm512_mul_ps(soft, _mm512_set1_ps(scale));
-        level = _mm512_range_ps(level, _mm512_set1_ps(1), LARGER_MAGNITUDE);
-        level = _mm512_range_ps(level, _mm512_set1_ps(OFL_SOFT_LIMIT), SMALLER_MAGNITUDE);
-        _mm_storeu_si128((__m128i *)(levels + i),
-                         _mm512_cvtepi32_epi8(_mm512_maskz_cvtps_epi32(counts, level)));
-    }
-    ofl_quantise_generic(soft_bits + i, count - i, scale, levels + i);
-}
-
 OFL_TARGET_AVX512 size_t ofl_find_misfit_avx512(const int8_t *levels, size_t blocks,
                                                 ofl_level_census most)
 {

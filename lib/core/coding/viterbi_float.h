@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The textbook Viterbi decoder, in floating point, between two known states. */
+/* A Viterbi search in floating point, between two known states of a codeword. */
 #ifndef OFL_CODING_VITERBI_FLOAT_H
 #define OFL_CODING_VITERBI_FLOAT_H
 

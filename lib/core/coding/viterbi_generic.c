@@ -4,16 +4,6 @@
 
 #include <stdlib.h>
 
-void ofl_quantise_generic(const float *soft_bits, size_t count, float scale, int8_t *levels)
-{
-    for (size_t i = 0; i < count; i++) {
-        const float magnitude = fabsf(soft_bits[i]);
-        const long level =
-            magnitude > 0 ? lrintf(ofl_clamp(magnitude * scale, 1, OFL_SOFT_LIMIT)) : 0;
-        levels[i] = (int8_t)(soft_bits[i] < 0 ? -level : level);
-    }
-}
-
 void ofl_depuncture_generic(const ofl_depuncturing *pattern, const int8_t *received, size_t groups,
                             int8_t *restrict levels)
 {

@@ -68,26 +68,6 @@ void ofl_survivors_neon(ofl_searches *searches)
     run_searches(searches);
 }
 
-OFL_INLINE int16x4_t quantise_four(const float *soft_bits, float scale)
-{
-    const float32x4_t soft = vld1q_f32(soft_bits);
-    const float32x4_t scaled = vmulq_n_f32(vabsq_f32(soft), scale);
-    const int32x4_t level =
-        vcvtnq_s32_f32(vminq_f32(vmaxq_f32(scaled, vdupq_n_f32(1)), vdupq_n_f32(OFL_SOFT_LIMIT)));
-    const int32x4_t sign = vreinterpretq_s32_u32(vsubq_u32(vcltzq_f32(soft), vcgtzq_f32(soft)));
-    return vmovn_s32(vmulq_s32(level, sign));
-}
-
-void ofl_quantise_neon(const float *soft_bits, size_t count, float scale, int8_t *levels)
-{
-    size_t i = 0;
-    for (; i + 8 <= count; i += 8) {
-        vst1_s8(levels + i, vmovn_s16(vcombine_s16(quantise_four(soft_bits + i, scale),
-                                                   quantise_four(soft_bits + i + 4, scale))));
-    }
-    ofl_quantise_generic(soft_bits + i, count - i, scale, levels + i);
-}
-
 void ofl_depuncture_neon(const ofl_depuncturing *pattern, const int8_t *received, size_t groups,
                          int8_t *restrict levels)
 {

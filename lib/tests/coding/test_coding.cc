@@ -95,7 +95,7 @@ BOOST_AUTO_TEST_CASE(iterative_kernels_agree_on_any_soft_bits)
         for (const float deviation : {0.5F, 0.8F, 1.2F, 100.0F}) {
             for (const char *name :
                  {"turbo-lte", "turbo-5/6", "turbo-4state", "rcpt-4/7", "ldpc-1/2", "ldpc-5/6"}) {
-                const bit_vector bits = random_bits(random, 1 + random() % 2500);
+                const bit_vector bits = random_bits(random, 1 + random() % 6000);
                 auto soft = noisy_codeword(codec.get(), code_named(name), bits, deviation, random);
                 for (float &value : soft) {
                     value *= deviation > 10 || random() % 50 == 0 ? INFINITY : 1;

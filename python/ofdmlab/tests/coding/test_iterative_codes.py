@@ -233,6 +233,20 @@ def test_far_surer_bits_beside_a_noisy_burst_cost_nothing(code, length, noisy, s
     assert np.any(ours != bits, axis=1).sum() <= np.any(exact != bits, axis=1).sum() < 100
 
 
+@pytest.mark.parametrize("seed", [47090, 68118, 101520])
+def test_ldpc_does_not_diverge_once_its_posteriors_saturate(seed):
+    """Such noise is rare: it leaves a few wrong bits until most others are certain."""
+    soft = np.random.default_rng(seed).normal(-1, 0.79, 1944)
+    assert not ofdmlab.decode(soft, "ldpc-1/2", 972).any()
+
+
+def test_turbo_keeps_the_signs_of_a_run_that_is_too_short_to_set_the_scale():
+    (bits,) = messages(1, 4000)
+    soft = ofdmlab.encode(bits, "turbo-1/2") * 2.0 - 1
+    soft[:400] *= 1e-3
+    np.testing.assert_array_equal(ofdmlab.decode(soft, "turbo-1/2", 4000), bits)
+
+
 def test_bad_requests_are_refused():
     with pytest.raises(ValueError, match="length is 1000, but must be 648"):
         internal.parity_checks("ldpc-1/2", 1000)
