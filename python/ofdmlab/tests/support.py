@@ -7,6 +7,7 @@ import threading
 import time
 from pathlib import Path
 
+import forked
 import numpy as np
 import pmt
 import pytest
@@ -117,8 +118,7 @@ def simulate(frames, frame_errors=10**9, **settings):
 
 
 def command(*arguments, cwd=None):
-    words = ["ofdmlab", *map(str, arguments)]
-    return subprocess.run(words, cwd=cwd, capture_output=True, text=True, timeout=300)
+    return forked.run([*map(str, arguments)], cwd)
 
 
 def start(*arguments, **options):

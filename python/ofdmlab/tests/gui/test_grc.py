@@ -5,6 +5,7 @@ import functools
 import inspect
 import re
 import runpy
+import shutil
 import subprocess
 import sys
 
@@ -14,9 +15,13 @@ from gnuradio import gr, ofdmlab
 from gnuradio.grc.core.platform import Platform
 from support import ROOT
 
+
+def read(path):
+    return yaml.load(path.read_text(), yaml.CSafeLoader)
+
+
 DEFINITIONS = {
-    path.name.split(".")[0]: yaml.safe_load(path.read_text())
-    for path in sorted((ROOT / "grc").glob("*.block.yml"))
+    path.name.split(".")[0]: read(path) for path in sorted((ROOT / "grc").glob("*.block.yml"))
 }
 EXAMPLES = sorted([*ROOT.glob("examples/*.grc"), *ROOT.glob("python/ofdmlab/labs/*/*.grc")])
 KNOWN_KEYS = {
@@ -57,8 +62,8 @@ def test_the_updater_adds_a_receiver_and_keeps_the_labels():
     assert yaml.safe_load(UPDATER["with_options"](text, "algorithm", ["mine", *names])) == expected
 
 
-def compile_flowgraph(path, folder):
-    result = subprocess.run(["grcc", "-o", folder, path], capture_output=True, text=True)
+def compile_flowgraphs(folder, *paths):
+    result = subprocess.run(["grcc", "-o", folder, *paths], capture_output=True, text=True)
     assert result.returncode == 0 and "Error" not in result.stdout, result.stdout + result.stderr
 
 
@@ -146,15 +151,13 @@ def test_every_block_and_drop_down_value_compiles_constructs_and_ends(tmp_path):
         "metadata": {"file_format": 1},
     }
     (tmp_path / "everything.grc").write_text(yaml.safe_dump(document))
-    compile_flowgraph(tmp_path / "everything.grc", tmp_path)
+    compile_flowgraphs(tmp_path, tmp_path / "everything.grc")
     words = ["xvfb-run", "-a", "timeout", "100", sys.executable, "-c", RUN_TO_THE_END]
     subprocess.run(words, cwd=tmp_path, check=True)
 
 
 def test_every_block_is_in_an_example():
-    used = {
-        block["id"] for path in EXAMPLES for block in yaml.safe_load(path.read_text())["blocks"]
-    }
+    used = {block["id"] for path in EXAMPLES for block in read(path)["blocks"]}
     assert set(DEFINITIONS) <= used
 
 
@@ -191,10 +194,18 @@ def assert_controls_reach_everything(flowgraph, program, controls):
             assert block["id"] not in COUNTERS or f"{block['name']}.set_setting(" in setter
 
 
+@pytest.fixture(scope="module")
+def programs(tmp_path_factory):
+    """All in one call, since grcc takes longer to start than to compile."""
+    folder = tmp_path_factory.mktemp("programs")
+    compile_flowgraphs(folder, *EXAMPLES)
+    return folder
+
+
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
-def test_example_compiles_and_runs(path, tmp_path):
-    compile_flowgraph(path, tmp_path)
-    flowgraph = yaml.safe_load(path.read_text())
+def test_example_compiles_and_runs(path, programs, tmp_path):
+    shutil.copytree(programs, tmp_path, dirs_exist_ok=True)
+    flowgraph = read(path)
     controls = [b["name"] for b in flowgraph["blocks"] if b["id"] in CONTROLS]
     assert_controls_reach_everything(
         flowgraph, (tmp_path / f"{path.stem}.py").read_text(), controls

@@ -333,7 +333,7 @@ def test_each_lab_has_its_parts():
 
 
 def blocks_of(lab):
-    return yaml.safe_load((all_labs()[lab] / f"lab{lab}.grc").read_text())["blocks"]
+    return yaml.load((all_labs()[lab] / f"lab{lab}.grc").read_text(), yaml.CSafeLoader)["blocks"]
 
 
 @pytest.mark.parametrize("lab", all_labs())
