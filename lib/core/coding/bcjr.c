@@ -13,7 +13,10 @@
 
 #include <string.h>
 
-enum { WINDOW = 1024, LABELS = 1 << OFL_MAX_OUTPUTS };
+enum {
+    WINDOW = 1024, /* steps; near the root of the longest frame's, which needs the least memory */
+    LABELS = 1 << OFL_MAX_OUTPUTS
+};
 
 /* With these two, no product of alpha, gamma and beta underflows in every branch. */
 static const float surest_soft_bit = 40;

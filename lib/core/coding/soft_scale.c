@@ -7,7 +7,7 @@
 #include <float.h>
 #include <string.h>
 
-enum { SAMPLES = 256 };
+enum { SAMPLES = 256 }; /* give the scale to 10 or 20%, at a cost that no frame's length changes */
 
 /* Magnitudes are kept as bit patterns, which sort as the floats do. */
 OFL_INLINE float from_pattern(int32_t pattern)

@@ -44,12 +44,12 @@ static void choose_kernels(ofl_viterbi *self)
     ofl_survivor_kernel *tuned = ofl_survivors_generic;
     self->quantise = ofl_quantiser_at(self->level);
     self->depuncture = ofl_depuncture_generic;
-    self->find_misfit = ofl_find_misfit_generic;
+    self->find_badly_scaled = ofl_find_badly_scaled_generic;
 #if OFL_HAVE_AVX2
     if (self->level >= OFL_SIMD_AVX2) {
         const bool wide = self->level >= OFL_SIMD_AVX512;
         self->depuncture = ofl_depuncture_avx2;
-        self->find_misfit = wide ? ofl_find_misfit_avx512 : ofl_find_misfit_avx2;
+        self->find_badly_scaled = wide ? ofl_find_badly_scaled_avx512 : ofl_find_badly_scaled_avx2;
         tuned = wide ? ofl_survivors_avx512 : ofl_survivors_avx2;
     }
 #elif OFL_HAVE_NEON
@@ -105,11 +105,12 @@ OFL_INLINE void step_back(unsigned memory, const uint64_t *decisions, uint64_t *
 /* From where the searches met to where they started. A piece's path is the inputs that its first
  * state holds, and then one for each step. */
 OFL_INLINE void follow_paths(unsigned memory, const ofl_searches *searches,
-                             const unsigned *meetings, uint8_t *restrict paths)
+                             const unsigned *middle_states, uint8_t *restrict paths)
 {
     const size_t words = ofl_decision_words(memory);
     const size_t path_length = memory + 2 * searches->steps;
-    uint64_t states[OFL_SEARCHES] = {meetings[0], meetings[1], meetings[2], meetings[3]};
+    uint64_t states[OFL_SEARCHES] = {middle_states[0], middle_states[1], middle_states[2],
+                                     middle_states[3]};
     uint8_t *later = paths + searches->steps + memory;
     for (size_t step = searches->steps; step-- > 0; later++) {
         const uint64_t *decisions = searches->decisions + step * OFL_SEARCHES * words;
@@ -123,21 +124,21 @@ OFL_INLINE void follow_paths(unsigned memory, const ofl_searches *searches,
 OFL_INLINE void trace_back(const ofl_viterbi *self, const ofl_searches *searches, uint8_t *paths)
 {
     const unsigned memory = self->trellis->memory;
-    unsigned meetings[OFL_SEARCHES];
+    unsigned middle_states[OFL_SEARCHES];
     for (size_t piece = 0; piece < 2; piece++) {
         const unsigned state =
             meeting_state(self, searches->costs[2 * piece], searches->costs[2 * piece + 1]);
-        meetings[2 * piece] = state;
-        meetings[2 * piece + 1] = self->mirrored[state];
+        middle_states[2 * piece] = state;
+        middle_states[2 * piece + 1] = self->mirrored[state];
         uint8_t *middle = paths + piece * (memory + 2 * searches->steps) + searches->steps;
         for (unsigned bit = 0; bit < memory; bit++) {
             middle[bit] = (state >> (memory - 1 - bit)) & 1U;
         }
     }
     if (memory == 6) { /* as a constant, it lets the loads run ahead of the states */
-        follow_paths(6, searches, meetings, paths);
+        follow_paths(6, searches, middle_states, paths);
     } else {
-        follow_paths(memory, searches, meetings, paths);
+        follow_paths(memory, searches, middle_states, paths);
     }
 }
 OFL_AT_EACH_LEVEL(trace_back,
@@ -244,27 +245,27 @@ static ofl_status decode_again(ofl_viterbi *self, const codeword *word, size_t f
     return OFL_OK;
 }
 
-/* Errors are decided among a block's weakest 1 - rate of bits. It is a misfit if 3/8 of those are
- * coarse, or half of them strong. Independent Rayleigh fades do either to one block in 1000. */
-static ofl_status repair_misfits(ofl_viterbi *self, const codeword *word)
+/* Errors are decided among a block's weakest 1 - rate of bits. It is badly scaled if 3/8 of those
+ * are coarse, or half of them strong. Independent Rayleigh fades do either to one block in 1000. */
+static ofl_status repair_badly_scaled(ofl_viterbi *self, const codeword *word)
 {
     enum { HARMLESS_COARSE = 6 }; /* too few to span an error event */
     const int weak =
-        (int)(OFL_CENSUS_BLOCK * (word->coded_bits - word->info_bits) / word->coded_bits);
-    const ofl_level_census most = {3 * weak / 8 > HARMLESS_COARSE ? 3 * weak / 8 : HARMLESS_COARSE,
-                                   OFL_CENSUS_BLOCK - weak / 2};
-    const size_t blocks = ofl_divide_up(word->coded_bits, OFL_CENSUS_BLOCK);
-    size_t block = self->find_misfit(word->received, blocks, most);
+        (int)(OFL_SCALE_BLOCK * (word->coded_bits - word->info_bits) / word->coded_bits);
+    const ofl_level_counts most = {3 * weak / 8 > HARMLESS_COARSE ? 3 * weak / 8 : HARMLESS_COARSE,
+                                   OFL_SCALE_BLOCK - weak / 2};
+    const size_t blocks = ofl_divide_up(word->coded_bits, OFL_SCALE_BLOCK);
+    size_t block = self->find_badly_scaled(word->received, blocks, most);
     while (block < blocks) {
-        const size_t from = block * OFL_CENSUS_BLOCK;
+        const size_t from = block * OFL_SCALE_BLOCK;
         size_t end = 0;
-        do { /* misfits that lie within each other's margins make one stretch */
+        do { /* blocks that lie within each other's margins make one stretch */
             end = block + 1;
-            block = end +
-                    self->find_misfit(word->received + end * OFL_CENSUS_BLOCK, blocks - end, most);
+            block = end + self->find_badly_scaled(word->received + end * OFL_SCALE_BLOCK,
+                                                  blocks - end, most);
         } while (block < blocks && block <= end + 2);
         OFL_TRY(
-            decode_again(self, word, from, ofl_min_size(end * OFL_CENSUS_BLOCK, word->coded_bits)));
+            decode_again(self, word, from, ofl_min_size(end * OFL_SCALE_BLOCK, word->coded_bits)));
     }
     return OFL_OK;
 }
@@ -275,7 +276,7 @@ ofl_status ofl_viterbi_decode(ofl_viterbi *viterbi, const float *soft_bits, size
     ofl_viterbi *self = viterbi;
     const size_t count = (info_bits + self->trellis->memory) * self->trellis->outputs;
     const size_t padding = (size_t)2 * OFL_ROUND_STEPS * self->trellis->outputs;
-    const size_t room = count + padding + OFL_CENSUS_BLOCK + 2 * OFL_LEVEL_SLACK;
+    const size_t room = count + padding + OFL_SCALE_BLOCK + 2 * OFL_LEVEL_SLACK;
     OFL_TRY(ofl_buffer_reserve(&self->received, room, sizeof(int8_t)));
     int8_t *received = (int8_t *)self->received.data + OFL_LEVEL_SLACK;
     int8_t *levels = received;
@@ -292,7 +293,7 @@ ofl_status ofl_viterbi_decode(ofl_viterbi *viterbi, const float *soft_bits, size
      * sending, as certain as levels can be. */
     memset(levels + count, -OFL_SOFT_LIMIT, padding);
     OFL_TRY(find_best_path(self, levels, info_bits, bits));
-    memset(received + coded_bits, 0, OFL_CENSUS_BLOCK);
-    return repair_misfits(
+    memset(received + coded_bits, 0, OFL_SCALE_BLOCK);
+    return repair_badly_scaled(
         self, &(codeword){soft_bits, received, levels, coded_bits, info_bits, scale, bits});
 }

@@ -74,23 +74,24 @@ typedef void ofl_depuncture_kernel(const ofl_depuncturing *pattern, const int8_t
 
 /* A scale does not fit a block of levels if too many of them are coarse, or too many strong. */
 enum {
-    OFL_CENSUS_BLOCK = 64,
+    OFL_SCALE_BLOCK = 64,
     OFL_COARSE_LEVEL = 3, /* from 1 up to this, rounding is a large part of a level */
     OFL_STRONG_LEVEL = (OFL_SOFT_LIMIT + 1) / 2
 };
 
 typedef struct {
     int coarse, strong;
-} ofl_level_census;
+} ofl_level_counts;
 
 /* Returns the first block that has more than `most` of either kind, or else `blocks`. */
-typedef size_t ofl_misfit_kernel(const int8_t *levels, size_t blocks, ofl_level_census most);
+typedef size_t ofl_scale_check_kernel(const int8_t *levels, size_t blocks, ofl_level_counts most);
 
 /* Add, compare and select. The tuned ones are for 64 states and two or three outputs. */
 typedef void ofl_survivor_kernel(ofl_searches *searches);
 
 ofl_depuncture_kernel ofl_depuncture_generic, ofl_depuncture_avx2, ofl_depuncture_neon;
-ofl_misfit_kernel ofl_find_misfit_generic, ofl_find_misfit_avx2, ofl_find_misfit_avx512;
+ofl_scale_check_kernel ofl_find_badly_scaled_generic, ofl_find_badly_scaled_avx2,
+    ofl_find_badly_scaled_avx512;
 ofl_survivor_kernel ofl_survivors_generic, ofl_survivors_avx2, ofl_survivors_avx512,
     ofl_survivors_neon;
 
@@ -102,7 +103,7 @@ typedef struct {
     ofl_simd level;
     ofl_quantiser *quantise;
     ofl_depuncture_kernel *depuncture;
-    ofl_misfit_kernel *find_misfit;
+    ofl_scale_check_kernel *find_badly_scaled;
     ofl_survivor_kernel *survivors;
     ofl_buffer received, depunctured, decisions, paths;
 } ofl_viterbi;

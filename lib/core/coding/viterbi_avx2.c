@@ -81,8 +81,8 @@ OFL_TARGET_AVX2 void ofl_depuncture_avx2(const ofl_depuncturing *pattern, const 
     }
 }
 
-OFL_TARGET_AVX2 size_t ofl_find_misfit_avx2(const int8_t *levels, size_t blocks,
-                                            ofl_level_census most)
+OFL_TARGET_AVX2 size_t ofl_find_badly_scaled_avx2(const int8_t *levels, size_t blocks,
+                                                  ofl_level_counts most)
 {
     for (size_t block = 0; block < blocks; block++) {
         int coarse = 0, strong = 0;

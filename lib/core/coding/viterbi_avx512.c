@@ -75,8 +75,8 @@ OFL_TARGET_AVX512 void ofl_survivors_avx512(ofl_searches *searches)
     }
 }
 
-OFL_TARGET_AVX512 size_t ofl_find_misfit_avx512(const int8_t *levels, size_t blocks,
-                                                ofl_level_census most)
+OFL_TARGET_AVX512 size_t ofl_find_badly_scaled_avx512(const int8_t *levels, size_t blocks,
+                                                      ofl_level_counts most)
 {
     for (size_t block = 0; block < blocks; block++, levels += sizeof(bytes)) {
         const bytes size = (bytes)_mm512_abs_epi8(_mm512_loadu_si512(levels));

@@ -14,11 +14,11 @@ void ofl_depuncture_generic(const ofl_depuncturing *pattern, const int8_t *recei
     }
 }
 
-size_t ofl_find_misfit_generic(const int8_t *levels, size_t blocks, ofl_level_census most)
+size_t ofl_find_badly_scaled_generic(const int8_t *levels, size_t blocks, ofl_level_counts most)
 {
-    for (size_t block = 0; block < blocks; block++, levels += OFL_CENSUS_BLOCK) {
+    for (size_t block = 0; block < blocks; block++, levels += OFL_SCALE_BLOCK) {
         uint8_t coarse = 0, strong = 0;
-        for (size_t i = 0; i < OFL_CENSUS_BLOCK; i++) {
+        for (size_t i = 0; i < OFL_SCALE_BLOCK; i++) {
             const uint8_t magnitude = (uint8_t)(levels[i] < 0 ? -levels[i] : levels[i]);
             coarse += (uint8_t)(magnitude - 1) < OFL_COARSE_LEVEL;
             strong += magnitude >= OFL_STRONG_LEVEL;
@@ -75,7 +75,7 @@ OFL_INLINE void advance(const uint8_t *labels_of_a, unsigned outputs, size_t sta
 }
 
 /* Returns the least cost that is left. */
-OFL_INLINE uint8_t take_off(uint8_t amount, uint8_t *costs, size_t states)
+OFL_INLINE uint8_t normalise(uint8_t amount, uint8_t *costs, size_t states)
 {
     uint8_t least = UINT8_MAX;
     for (size_t state = 0; state < states; state++) {
@@ -102,7 +102,7 @@ OFL_INLINE void run_search(ofl_searches *searches, size_t search, unsigned memor
     memcpy(costs, searches->costs[search], states);
     for (size_t step = 0; step < searches->steps; step++) {
         if (step % OFL_ROUND_STEPS == 0) {
-            least = take_off(least, costs, states);
+            least = normalise(least, costs, states);
         }
         advance(labels_of_a, trellis->outputs, states,
                 searches->levels[search] + (ptrdiff_t)step * stride, costs, next, from_upper);

@@ -21,14 +21,15 @@
 
 #include <string.h>
 
-enum { LANES = sizeof(bytes) / 16, TEAMS = OFL_SEARCHES / LANES, MOST_TABLE_STEPS = 4 };
+enum { LANES = sizeof(bytes) / 16, GROUPS = OFL_SEARCHES / LANES, MOST_TABLE_STEPS = 4 };
 
 /* The searches that share registers. A lane's table of branch costs has an entry for every label of
  * four steps with two outputs, or of two steps with three. */
 typedef struct {
-    bytes level_places[3];            /* per output: where each entry finds its level */
-    bytes picks[MOST_TABLE_STEPS][4]; /* per step: each butterfly's entry for `a`, then for `b` */
-} team_shuffles;
+    bytes level_places[3]; /* per output: where each entry finds its level */
+    bytes branches[MOST_TABLE_STEPS]
+                  [4]; /* per step: each butterfly's entry for `a`, then for `b` */
+} group_shuffles;
 
 LANES_FUNCTION bytes entry_numbers(void)
 {
@@ -36,14 +37,14 @@ LANES_FUNCTION bytes entry_numbers(void)
     return load_lanes((const void *[]){numbers, numbers, numbers, numbers});
 }
 
-LANES_FUNCTION void plan_shuffles(const ofl_searches *searches, unsigned outputs, size_t team,
-                                  team_shuffles *shuffles)
+LANES_FUNCTION void plan_shuffles(const ofl_searches *searches, unsigned outputs, size_t group,
+                                  group_shuffles *shuffles)
 {
     const unsigned table_steps = 16U >> outputs;
     uint8_t labels[2][sizeof(bytes)];
     uint8_t places[sizeof(bytes)];
     for (size_t lane = 0; lane < LANES; lane++) {
-        const size_t backward = (team * LANES + lane) % 2;
+        const size_t backward = (group * LANES + lane) % 2;
         for (size_t i = 0; i < 16; i++) {
             labels[0][16 * lane + i] = searches->trellises[backward]->labels[2 * i];
             labels[1][16 * lane + i] = searches->trellises[backward]->labels[2 * i + 32];
@@ -57,21 +58,21 @@ LANES_FUNCTION void plan_shuffles(const ofl_searches *searches, unsigned outputs
     }
     for (unsigned step = 0; step < table_steps; step++) {
         for (size_t half = 0; half < 2; half++) {
-            bytes *picks = shuffles->picks[step] + 2 * half;
-            memcpy(picks, labels[half], sizeof *picks);
-            picks[0] += (uint8_t)(step << outputs);
-            picks[1] = picks[0] ^ (uint8_t)((1U << outputs) - 1);
+            bytes *branches = shuffles->branches[step] + 2 * half;
+            memcpy(branches, labels[half], sizeof *branches);
+            branches[0] += (uint8_t)(step << outputs);
+            branches[1] = branches[0] ^ (uint8_t)((1U << outputs) - 1);
         }
     }
 }
 
-LANES_FUNCTION bytes branch_costs(const ofl_searches *searches, unsigned outputs, size_t team,
-                                  const team_shuffles *shuffles, size_t step)
+LANES_FUNCTION bytes branch_costs(const ofl_searches *searches, unsigned outputs, size_t group,
+                                  const group_shuffles *shuffles, size_t step)
 {
     const size_t last_step = step + (16U >> outputs) - 1;
     const void *starts[LANES];
     for (size_t lane = 0; lane < LANES; lane++) {
-        const size_t search = team * LANES + lane;
+        const size_t search = group * LANES + lane;
         starts[lane] = search % 2 == 0 ? searches->levels[search] + step * outputs
                                        : searches->levels[search] - last_step * outputs;
     }
@@ -86,13 +87,13 @@ LANES_FUNCTION bytes branch_costs(const ofl_searches *searches, unsigned outputs
 }
 
 /* The butterflies of viterbi_generic.c, in two halves of sixteen. */
-LANES_FUNCTION void advance(bytes *costs, bytes table, const bytes *picks, uint64_t *decisions)
+LANES_FUNCTION void advance(bytes *costs, bytes table, const bytes *branches, uint64_t *decisions)
 {
     bytes next[4];
     bytes from_upper[4];
     for (size_t half = 0; half < 2; half++) {
-        const bytes a = look_up(table, picks[2 * half]);
-        const bytes b = look_up(table, picks[2 * half + 1]);
+        const bytes a = look_up(table, branches[2 * half]);
+        const bytes b = look_up(table, branches[2 * half + 1]);
         const bytes upper_even = add_saturating(costs[half + 2], b);
         const bytes upper_odd = add_saturating(costs[half + 2], a);
         const bytes even = smaller(add_saturating(costs[half], a), upper_even);
@@ -109,7 +110,7 @@ LANES_FUNCTION void advance(bytes *costs, bytes table, const bytes *picks, uint6
 }
 
 /* Returns the least cost that is left. */
-LANES_FUNCTION bytes take_off(bytes amount, bytes *costs)
+LANES_FUNCTION bytes normalise(bytes amount, bytes *costs)
 {
     for (size_t i = 0; i < 4; i++) {
         costs[i] -= amount;
@@ -122,24 +123,24 @@ LANES_FUNCTION void run_rounds(const ofl_searches *searches, unsigned outputs,
                                bytes (*restrict costs)[4], uint64_t *restrict decisions)
 {
     const size_t table_steps = 16U >> outputs;
-    team_shuffles shuffles[TEAMS];
-    bytes least[TEAMS] = {0};
-    for (size_t team = 0; team < TEAMS; team++) {
-        plan_shuffles(searches, outputs, team, &shuffles[team]);
+    group_shuffles shuffles[GROUPS];
+    bytes least[GROUPS] = {0};
+    for (size_t group = 0; group < GROUPS; group++) {
+        plan_shuffles(searches, outputs, group, &shuffles[group]);
     }
     for (size_t first = 0; first < searches->steps; first += table_steps) {
-        bytes tables[TEAMS];
-        for (size_t team = 0; team < TEAMS; team++) {
+        bytes tables[GROUPS];
+        for (size_t group = 0; group < GROUPS; group++) {
             if (first % OFL_ROUND_STEPS == 0) {
-                least[team] = take_off(least[team], costs[team]);
+                least[group] = normalise(least[group], costs[group]);
             }
-            tables[team] = branch_costs(searches, outputs, team, &shuffles[team], first);
+            tables[group] = branch_costs(searches, outputs, group, &shuffles[group], first);
         }
 #pragma GCC unroll 4
         for (size_t step = 0; step < table_steps; step++) {
 #pragma GCC unroll 4
-            for (size_t team = 0; team < TEAMS; team++, decisions += LANES) {
-                advance(costs[team], tables[team], shuffles[team].picks[step], decisions);
+            for (size_t group = 0; group < GROUPS; group++, decisions += LANES) {
+                advance(costs[group], tables[group], shuffles[group].branches[step], decisions);
             }
         }
     }
@@ -147,7 +148,7 @@ LANES_FUNCTION void run_rounds(const ofl_searches *searches, unsigned outputs,
 
 LANES_FUNCTION void run_searches(ofl_searches *searches)
 {
-    bytes costs[TEAMS][4];
+    bytes costs[GROUPS][4];
     for (size_t search = 0; search < OFL_SEARCHES; search++) {
         for (size_t i = 0; i < 4; i++) {
             uint8_t *lane = (uint8_t *)&costs[search / LANES][i] + 16 * (search % LANES);

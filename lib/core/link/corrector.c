@@ -78,8 +78,8 @@ void ofl_corrector_list_references(ofl_corrector *self, size_t symbols)
     }
 }
 
-/* A symbol whose misfit is beyond chance has that much more noise. The geometric mean stands for
- * the usual misfit, since a few large ones hardly move it. */
+/* A symbol whose chi_square is beyond chance has that much more noise. The geometric mean stands
+ * for the usual chi-square, since a few large ones hardly move it. */
 static void weigh_symbols(ofl_corrector *self)
 {
     const size_t symbols = self->frame->symbols;
@@ -87,12 +87,12 @@ static void weigh_symbols(ofl_corrector *self)
     float *weights = self->weights.data;
     double logarithms = 0;
     for (size_t symbol = 0; symbol < symbols; symbol++) {
-        logarithms += logf(fits[symbol].misfit);
+        logarithms += logf(fits[symbol].chi_square);
     }
     const float usual = (float)exp(logarithms / (double)symbols);
     const float limit = usual * ofl_chance_ratio(self->frame->estimators[0]->used);
     for (size_t symbol = 0; symbol < symbols; symbol++) {
-        weights[symbol] = fits[symbol].misfit > limit ? usual / fits[symbol].misfit : 1;
+        weights[symbol] = fits[symbol].chi_square > limit ? usual / fits[symbol].chi_square : 1;
     }
 }
 

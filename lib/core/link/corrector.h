@@ -13,7 +13,7 @@
 
 typedef struct {
     ofl_complex gain;
-    float misfit; /* the mean error of its carriers, over their noise */
+    float chi_square; /* the mean error of its carriers, over their noise */
 } ofl_symbol_fit;
 
 /* May be released when it is all zeros or half set up. */

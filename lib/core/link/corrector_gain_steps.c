@@ -7,10 +7,13 @@
 #include "waveform/modulator.h"
 #include "waveform/profile.h"
 
-enum { COARSE_PLACES = 32, MOST_STEP_DB = 10 };
+enum {
+    COARSE_PLACES = 32, /* leave at most 1/64 of the body at the wrong gain, before refining */
+    MOST_STEP_DB = 10   /* that is searched for in a frame's last symbol */
+};
 
-static const float disturbed = 2.5F;   /* times the misfit of the symbols around it */
-static const float least_step = 0.03F; /* of the amplitude; less interferes below -36 dB */
+static const float outlier_ratio = 2.5F; /* times the chi-square of the symbols around it */
+static const float least_step = 0.03F;   /* of the amplitude; less interferes below -36 dB */
 static const float one_db = 1.1220185F;
 
 typedef struct {
@@ -50,7 +53,7 @@ static void try_step(ofl_corrector *self, size_t symbol, size_t place, float rat
     }
     const float before = cabsf(((const ofl_symbol_fit *)self->fits.data)[symbol - 1].gain);
     const ofl_symbol_fit fit = ofl_corrector_fit(self, &view, before * pilot_phasor(self, &view));
-    if (fit.misfit < best->fit.misfit) {
+    if (fit.chi_square < best->fit.chi_square) {
         *best = (gain_step){place, ratio, fit};
     }
 }
@@ -63,7 +66,7 @@ static void try_places(ofl_corrector *self, size_t symbol, float ratio, gain_ste
     }
 }
 
-static void close_in(ofl_corrector *self, size_t symbol, gain_step *best)
+static void refine_step(ofl_corrector *self, size_t symbol, gain_step *best)
 {
     float factor = sqrtf(one_db);
     for (size_t move = ofl_divide_up(self->profile->body_samples, COARSE_PLACES); move > 0;
@@ -86,17 +89,17 @@ static void search(ofl_corrector *self, size_t symbol, float ratio, gain_step *b
             try_places(self, symbol, powf(one_db, copysignf((float)size_db, ratio - 1)), best);
         }
     }
-    close_in(self, symbol, best);
+    refine_step(self, symbol, best);
 }
 
 static void remove_step(ofl_corrector *self, size_t symbol, float ratio)
 {
-    gain_step step = {.ratio = 1, .fit.misfit = INFINITY};
+    gain_step step = {.ratio = 1, .fit.chi_square = INFINITY};
     search(self, symbol, ratio, &step);
     const size_t bins = self->profile->fft_len;
     ofl_symbol_fit *fit = (ofl_symbol_fit *)self->fits.data + symbol;
     const ofl_symbol_view view = ofl_corrector_view(self, symbol);
-    if (step.fit.misfit < fit->misfit) {
+    if (step.fit.chi_square < fit->chi_square) {
         *fit = step.fit;
         try_step(self, symbol, step.place, step.ratio, &step);
         for (size_t antenna = 0; antenna < self->frame->antennas; antenna++) {
@@ -118,9 +121,11 @@ void ofl_corrector_remove_gain_steps(ofl_corrector *self)
         const bool is_last = symbol + 1 == symbols;
         const ofl_symbol_fit after = fits[symbol + !is_last];
         const float ratio = cabsf(after.gain) / cabsf(before.gain);
-        const float usual = is_last ? before.misfit : fminf(before.misfit, after.misfit);
-        const float misfit = fits[symbol].misfit;
-        if (misfit > disturbed * usual && misfit >= fmaxf(before.misfit, after.misfit) &&
+        const float usual =
+            is_last ? before.chi_square : fminf(before.chi_square, after.chi_square);
+        const float chi_square = fits[symbol].chi_square;
+        if (chi_square > outlier_ratio * usual &&
+            chi_square >= fmaxf(before.chi_square, after.chi_square) &&
             fabsf(ratio - 1) > least_step) {
             remove_step(self, symbol, ratio);
             symbol += SYMBOLS_PER_SEARCH - 1;

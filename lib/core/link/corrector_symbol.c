@@ -46,7 +46,8 @@ void ofl_corrector_equalise(ofl_corrector *self, const ofl_symbol_view *view, of
     }
 }
 
-/* A mirror that has faded would bring more noise than image, and counts less. */
+/* A mirror that has faded would bring more noise than image, and counts less. An image of over -3
+ * dB is a bad estimate, and must not make the scale grow without bound. */
 static void decide(ofl_corrector *self, const ofl_symbol_view *view)
 {
     const ofl_profile *profile = self->profile;
@@ -66,7 +67,7 @@ static void decide(ofl_corrector *self, const ofl_symbol_view *view)
     }
 }
 
-/* Least squares on `reference`. A gain that is absurd stays as it was. */
+/* Least squares on `reference`. A gain beyond 60 dB either way is absurd, and stays as it was. */
 static ofl_symbol_fit fit_gain(ofl_corrector *self, const ofl_symbol_view *view, ofl_complex gain)
 {
     const size_t bins = self->profile->fft_len;
@@ -74,7 +75,7 @@ static ofl_symbol_fit fit_gain(ofl_corrector *self, const ofl_symbol_view *view,
     ofl_complex *restrict error = self->bodies;
     ofl_complex correlation = 0;
     float energy = 0;
-    float misfit = 0;
+    float chi_square = 0;
     for (size_t antenna = 0; antenna < self->frame->antennas; antenna++) {
         const float *precision = self->precision + antenna * bins;
         const ofl_complex *grid = view->grids[antenna];
@@ -86,23 +87,23 @@ static ofl_symbol_fit fit_gain(ofl_corrector *self, const ofl_symbol_view *view,
         }
         correlation += ofl_correlate(expected, error, bins).product;
         energy += ofl_total_energy(expected, bins);
-        misfit += ofl_total_energy(error, bins);
+        chi_square += ofl_total_energy(error, bins);
     }
     const ofl_complex fitted = gain + correlation / energy;
     const bool is_sane = ofl_energy(fitted) > 1e-6F && ofl_energy(fitted) < 1e6F;
-    misfit -= is_sane ? ofl_energy(correlation) / energy : 0;
+    chi_square -= is_sane ? ofl_energy(correlation) / energy : 0;
     const size_t used = self->profile->data_count + self->profile->pilot_count;
     return (ofl_symbol_fit){
         is_sane ? fitted : gain,
-        ofl_clamp(misfit / (float)(used * self->frame->antennas), 1e-6F, 1e12F)};
+        ofl_clamp(chi_square / (float)(used * self->frame->antennas), 1e-6F, 1e12F)};
 }
 
 ofl_symbol_fit ofl_corrector_fit(ofl_corrector *self, const ofl_symbol_view *view, ofl_complex gain)
 {
-    enum { MOST_TURNS = 3 };
+    enum { MAX_ITERATIONS = 3 }; /* bounds the time on a symbol that cannot be decided */
     const float settled = 1e-4F; /* 1%: a third of the way to a boundary of 1024-QAM's corner */
     ofl_symbol_fit fit = {gain, 0};
-    for (int turn = 0; turn < MOST_TURNS; turn++) {
+    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
         if (view->plan) {
             ofl_corrector_equalise(self, view, gain);
             decide(self, view);

@@ -9,12 +9,12 @@
 
 enum { SYMBOLS_PER_CHECK = 4 }; /* for slips, which costs as much as tracking them */
 
-static const float outlier = 3.5F; /* standard deviations */
-static const float disturbed = 2;  /* times the usual misfit */
+static const float outlier_deviations = 3.5F; /* standard deviations */
+static const float outlier_ratio = 2;         /* times the usual chi-square */
 
 typedef struct {
     float gain;
-    float misfit; /* the usual one */
+    float chi_square; /* the usual one */
 } running_fit;
 
 static ofl_status reserve(ofl_corrector *self, const ofl_rx_frame *frame)
@@ -50,7 +50,7 @@ static void align(ofl_corrector *self, size_t symbol)
         ofl_fit_phase_slope(self->spare, estimator->used_bins, estimator->used, &variance);
     const double middle =
         (estimator->used_bins[0] + estimator->used_bins[estimator->used - 1]) / 2.0;
-    const bool has_moved = slope * slope > outlier * outlier * variance;
+    const bool has_moved = slope * slope > outlier_deviations * outlier_deviations * variance;
     for (size_t antenna = 0; has_moved && antenna < self->frame->antennas; antenna++) {
         ofl_rotate(slope * middle, -slope, bins, view.grids[antenna]);
     }
@@ -102,13 +102,13 @@ static void expect(ofl_corrector *self, const ofl_symbol_view *view, running_fit
         float *noise = self->trial_noise + antenna * bins;
         ofl_scale(view->channels[antenna], running.gain, bins, channel);
         for (size_t bin = 0; bin < bins; bin++) {
-            noise[bin] = running.misfit * measured[bin] + image * ofl_energy(channel[bin]);
+            noise[bin] = running.chi_square * measured[bin] + image * ofl_energy(channel[bin]);
         }
         for (size_t pilot = 0; pilot < profile->pilot_count; pilot++) {
             const size_t bin = profile->pilot_bins[pilot];
             if (self->reference[bin] != view->pilots[bin]) {
                 channel[bin] *= self->reference[bin] / view->pilots[bin];
-                noise[bin] = running.misfit * measured[bin];
+                noise[bin] = running.chi_square * measured[bin];
             }
         }
         antennas[antenna] = (ofl_reception){.channel = channel, .noise = noise};
@@ -125,8 +125,8 @@ static void demodulate(ofl_corrector *self, size_t symbol, const ofl_symbol_view
     ofl_tracker_begin_symbol(frame->tracker, &frame->span, self->grids);
     const ofl_symbol_track *track = ofl_tracker_tracks(frame->tracker) + symbol;
     const float ratio = cabsf(track->pilots) * track->pilot_variance * track->scale;
-    if (fabsf(ratio - 1) > outlier * sqrtf(track->pilot_variance) * track->scale) {
-        running->gain = ofl_clamp(running->gain * ratio, 1e-3F, 1e3F);
+    if (fabsf(ratio - 1) > outlier_deviations * sqrtf(track->pilot_variance) * track->scale) {
+        running->gain = ofl_clamp(running->gain * ratio, 1e-3F, 1e3F); /* 60 dB either way */
         expect(self, view, *running);
     }
     ofl_tracker_end_symbol(frame->tracker);
@@ -136,7 +136,8 @@ static void demodulate(ofl_corrector *self, size_t symbol, const ofl_symbol_view
 static ofl_symbol_fit fit(ofl_corrector *self, const ofl_symbol_view *view, running_fit running)
 {
     const ofl_symbol_fit near = ofl_corrector_fit(self, view, running.gain);
-    if (self->profile->pilot_count > 0 || !view->plan || near.misfit < disturbed * running.misfit) {
+    if (self->profile->pilot_count > 0 || !view->plan ||
+        near.chi_square < outlier_ratio * running.chi_square) {
         return near;
     }
     ofl_corrector_equalise(self, view, running.gain);
@@ -156,19 +157,20 @@ static void track_symbol(ofl_corrector *self, size_t symbol, running_fit *runnin
         }
         ofl_channel_tracker_predict(&self->trackers[antenna], self->smoother,
                                     self->precision + antenna * bins,
-                                    running->gain * running->gain / running->misfit,
+                                    running->gain * running->gain / running->chi_square,
                                     (ofl_complex *)self->channels[antenna].data + symbol * bins);
     }
     demodulate(self, symbol, &view, running);
     const ofl_symbol_fit found = fit(self, &view, *running);
-    const float excess = found.misfit / running->misfit;
+    const float excess = found.chi_square / running->chi_square;
     for (size_t antenna = 0; antenna < self->frame->antennas; antenna++) {
         ofl_channel_tracker_update(&self->trackers[antenna], view.grids[antenna], self->reference,
-                                   found.gain, fminf(disturbed / excess, 1));
+                                   found.gain, fminf(outlier_ratio / excess, 1));
     }
     ((ofl_symbol_fit *)self->fits.data)[symbol] = found;
     running->gain = cabsf(found.gain);
-    running->misfit *= 1 + (fminf(excess, 2 * disturbed) - 1) / 4;
+    /* An average over about four symbols, on which an outlier has a bounded effect. */
+    running->chi_square *= 1 + (fminf(excess, 2 * outlier_ratio) - 1) / 4;
 }
 
 ofl_status ofl_corrector_track(ofl_corrector *self, ofl_rx_frame *frame)
@@ -182,7 +184,7 @@ ofl_status ofl_corrector_track(ofl_corrector *self, ofl_rx_frame *frame)
         const ofl_symbol_view view = ofl_corrector_view(self, symbol);
         fits[symbol] = ofl_corrector_fit(self, &view, 1);
         running = (running_fit){cabsf(fits[symbol].gain),
-                                fminf(running.misfit, disturbed * fits[symbol].misfit)};
+                                fminf(running.chi_square, outlier_ratio * fits[symbol].chi_square)};
     }
     ofl_corrector_list_references(self, frame->known);
     for (size_t antenna = 0; antenna < frame->antennas; antenna++) {

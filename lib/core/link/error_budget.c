@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-enum { AVERAGED_FRAMES = 16 };
+enum { AVERAGED_FRAMES = 16 }; /* steadies a share four times, and still follows a change */
 
 static const double most_share = 4; /* so that no one frame decides */
 
@@ -32,6 +32,7 @@ bool ofl_error_budget_explain(const ofl_error_budget *budget, const char *for_ec
                               size_t size)
 {
     const double *shares = budget->shares;
+    /* Two standard deviations of a ratio of noise powers. */
     const double chance = 2 / sqrt(budget->frames * budget->carriers + 1e-9);
     if (shares[OFL_ERROR_NARROWBAND] > 0.5) {
         SAY("interference: another signal covers some of the carriers; change the frequency, or "

@@ -11,7 +11,7 @@
 /* Decisions follow a channel with a lag of about this many symbols. */
 enum { MOVEMENT_LAG = 4 };
 
-static const double outstanding = 6; /* times the median carrier's noise */
+static const double interference_threshold = 6; /* times the median carrier's noise */
 
 static double median_of(ofl_ranked *items, size_t count)
 {
@@ -44,7 +44,7 @@ static double narrowband_share(const ofl_estimator *estimator, ofl_ranked *items
     for (size_t i = 0; i < estimator->used; i++) {
         const double gain = ofl_energy(estimator->channel[estimator->used_bins[i]]);
         const double error = local_error(estimator, i);
-        loud += error > outstanding * fmax(medians[0], medians[1] * gain) ? error : 0;
+        loud += error > interference_threshold * fmax(medians[0], medians[1] * gain) ? error : 0;
         total += error;
     }
     return loud / total;
@@ -178,11 +178,13 @@ ofl_status ofl_split_error(ofl_rx_frame *frame, double *shares)
     const double worst = fmax(error, next.mean); /* the payload's error may be the larger */
     const double gain = snr * error;
 
-    /* A phase that moves smoothly is a ramp within each body, which interferes as well. */
+    /* A phase that moves smoothly is a ramp within each body, which interferes as well. A ramp
+     * over an angle a has the variance a^2 / 12. */
     const double ramp = (double)geometry.body / (double)geometry.symbol;
     const double ramp_ici = (steps.step - steps.random_step) * ramp * ramp / 12;
 
-    /* Twice the ratio of the two means in plain noise, which is chi-squared. */
+    /* Twice the ratio of the two means in plain noise, which is chi-squared. With one pilot, the
+     * log of that ratio is Euler's constant + log 2 = 1.27. */
     const double by_chance = 2 * exp(1.27 / fmax((double)profile->pilot_count, 1));
     const double image = ofl_energy(images.transmitter) + ofl_energy(images.receiver);
 

@@ -57,6 +57,7 @@ ofl_iq_images ofl_rx_frame_mean_images(const ofl_rx_frame *frame, const ofl_iq_i
     return mean;
 }
 
+/* Interference under a tenth of the noise costs less than 0.4 dB, and is left. */
 bool ofl_rx_frame_has_ici(const ofl_rx_frame *frame)
 {
     const ofl_geometry geometry = ofl_geometry_of(frame->profile);

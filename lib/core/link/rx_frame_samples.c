@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { SYMBOLS_PER_STEP = 32 };
+enum { SYMBOLS_PER_STEP = 32 }; /* few enough that the clock's drift over them can be predicted */
 
 static ofl_status add_tracker(ofl_rx_frame *frame, ofl_polarity *is_negated)
 {

@@ -52,17 +52,17 @@ static ofl_status mitigate_without_images(ofl_rx_chain *self, ofl_rx_frame *fram
  * carrier that has slipped in a fade, and whose soft bits are confidently wrong. */
 static ofl_status correct(ofl_rx_chain *self, ofl_rx_frame *frame, bool *passed)
 {
-    enum { MOST_TURNS = 6 };
-    const double progress = 0.98;
+    enum { MAX_ITERATIONS = 6 };  /* bounds the time on a frame that is lost anyway */
+    const double progress = 0.98; /* a fit that gains under 0.1 dB has settled */
     const bool is_convolutional = self->packet->plan->code->family == &ofl_convolutional_family;
     OFL_TRY(ofl_corrector_track(&self->corrector, frame));
     double error = INFINITY;
-    for (int turn = 0; turn < MOST_TURNS && !*passed; turn++) {
+    for (int iteration = 0; iteration < MAX_ITERATIONS && !*passed; iteration++) {
         OFL_TRY(ofl_corrector_refine(&self->corrector));
         if (!(self->corrector.error < progress * error)) {
             break;
         }
-        error = turn > 0 ? self->corrector.error : INFINITY;
+        error = iteration > 0 ? self->corrector.error : INFINITY;
         const ofl_attempt attempt = {.uses_decisions = true,
                                      .trusts_decoder =
                                          is_convolutional && self->corrector.is_moving};

@@ -15,7 +15,8 @@
 
 #include <string.h>
 
-enum { LEAST_SYMBOLS = 128, SYMBOLS_PER_FRAME = 32 };
+/* The receiver takes the trial symbols in frames of a usual length, and gets at least four. */
+enum { SYMBOLS_PER_FRAME = 32, LEAST_SYMBOLS = 4 * SYMBOLS_PER_FRAME };
 
 /* SNRs beyond 100 dB either way are lost in rounding. */
 static const float least_noise = 1e-10F, most_noise = 1e10F;

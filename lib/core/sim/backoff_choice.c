@@ -14,10 +14,14 @@
 
 #include <string.h>
 
-enum { MOST_CHANNELS = 1000 };
+enum { MOST_CHANNELS = 1000 }; /* bounds the time: each is loaded at every point that is tried */
 
+/* The search starts at a usual back-off. It may range from hard limiting to where nothing clips,
+ * and ends at about the accuracy of its predictions. */
 static const double first_backoff_db = 6, least_backoff_db = -6, most_backoff_db = 30;
 static const double first_step_db = 2, last_step_db = 0.5;
+
+/* The loader's margin is bisected over more than all the orders span, to a small part of a bit. */
 static const double least_margin_db = -16, most_margin_db = 32, margin_step_db = 0.125;
 
 typedef struct {
@@ -219,7 +223,8 @@ static ofl_status run(search *self)
     const char *code = codes->count > 1
                            ? "auto"
                            : ofl_code_name(codes->count > 0 ? codes->at[0] : self->original->code);
-    for (double backoff_db = first_backoff_db; self->best.rate == 0; backoff_db += 4) {
+    for (double backoff_db = first_backoff_db; self->best.rate == 0;
+         backoff_db += 2 * first_step_db) {
         if (backoff_db > most_backoff_db) {
             return OFL_FAIL_UNREACHABLE(
                 "target_ber is %g, but no plan keeps it at any back-off from %g to %g dB",

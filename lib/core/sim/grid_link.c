@@ -8,7 +8,12 @@
 
 #include <string.h>
 
-enum { SYMBOLS_TO_LEARN_FROM = 2, EXAMPLE_CHANNELS = 400 };
+enum {
+    SYMBOLS_TO_LEARN_FROM = 2, /* the fewest that tell distortion from the channel */
+    EXAMPLE_CHANNELS = 400     /* give each path's mean power to 5% */
+};
+
+static const uint64_t first_example = UINT64_C(1) << 48; /* a frame that no run reaches */
 
 /* A chirp has low peaks, so the amplifier leaves it nearly alone. */
 static void write_chirp(const ofl_profile *profile, ofl_complex *grid)
@@ -71,7 +76,7 @@ static ofl_status learn_delay_profile(ofl_grid_link *self)
     const bool from_pilots = self->scenario->knowledge == OFL_CHANNEL_PILOTS;
     OFL_TRY(ofl_lmmse_create(fft_len, &self->lmmse));
     for (uint64_t example = 0; example < EXAMPLE_CHANNELS; example++) {
-        ofl_medium_draw(self->medium, (UINT64_C(1) << 48) + example, 0);
+        ofl_medium_draw(self->medium, first_example + example, 0);
         const ofl_complex *gains = shape->tx > 1 ? self->medium->matrices : self->medium->responses;
         for (size_t bin = 0; bin < fft_len; bin++) {
             self->flat[bin] = gains[bin * shape->tx * shape->rx];

@@ -172,7 +172,7 @@ void ofl_medium_wait(ofl_medium *self, size_t symbols)
     }
 }
 
-/* Each antenna's noise is its own. */
+/* Each antenna's noise is its own. No frame's number reaches the top byte. */
 static uint64_t use_at(uint64_t use, size_t antenna)
 {
     return use + ((uint64_t)antenna << 56);

@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-static const float typical_noise = 0.01F;
+static const float typical_noise = 0.01F; /* 20 dB, at which a plan has mixed orders */
 
 typedef struct {
     ofl_tx_chain *transmitter;
@@ -61,7 +61,8 @@ static ofl_status send_symbol(probe *self, const ofl_plan *plan, uint64_t index)
 }
 
 /* Random bits need no interleaver, and designing one is slow. Some loaders are too, so each plan
- * serves several symbols. */
+ * serves several symbols. 2^14 samples give the mean power to 1%; the slowest reducer gets fewer.
+ */
 static ofl_status send_symbols(probe *self, ofl_planner *planner)
 {
     enum { PLANS = 32 };

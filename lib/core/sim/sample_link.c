@@ -61,7 +61,7 @@ ofl_status ofl_sample_link_carry(ofl_sample_link *self, uint64_t use, const ofl_
                                     ofl_harq_name_at(self->scenario->harq), self->payload.data,
                                     self->payload_bytes, &frame, &length));
 
-    /* The frame starts anywhere within a symbol. */
+    /* The frame starts anywhere within a symbol, and has room to stretch by 1/512: 2000 ppm. */
     const size_t symbol = ofl_profile_symbol_samples(self->medium->transmitter->antenna_profile);
     const size_t tx = self->medium->transmitter->shape.tx;
     const size_t count = length + (2 * SILENT_SYMBOLS + 1 + length / symbol / 512) * symbol;
