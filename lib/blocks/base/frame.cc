@@ -32,19 +32,6 @@ plan read_plan(const pmt::pmt_t &dictionary)
     return last->second;
 }
 
-thread_local pmt::pmt_t last_written_plan;
-
-bool is_last_written(const ofl_plan *wanted)
-{
-    const plan *written = parsed_pmt<plan>::find(last_written_plan);
-    return written != nullptr && ofl_plan_equals(written->get(), wanted);
-}
-
-const pmt::pmt_t &write_new_plan(const plan &wanted)
-{
-    return last_written_plan = parsed_pmt<plan>::attach(wanted.to_pmt(), wanted);
-}
-
 size_t read_up_to(const frame &frame, const pmt::pmt_t &key, size_t most)
 {
     const auto entry = frame.find(key);
@@ -59,9 +46,13 @@ size_t read_up_to(const frame &frame, const pmt::pmt_t &key, size_t most)
 
 pmt::pmt_t write_plan(const ofl_plan *wanted)
 {
-    return is_last_written(wanted)
-               ? last_written_plan
-               : write_new_plan(plan(detail::own(ofl_plan_destroy, ofl_plan_clone, wanted)));
+    thread_local pmt::pmt_t last;
+    const plan *written = parsed_pmt<plan>::find(last);
+    if (written == nullptr || !ofl_plan_equals(written->get(), wanted)) {
+        const plan copy(detail::own(ofl_plan_destroy, ofl_plan_clone, wanted));
+        last = parsed_pmt<plan>::attach(copy.to_pmt(), copy);
+    }
+    return last;
 }
 
 frame::frame(uint64_t number, size_t length, const std::optional<ofdmlab::plan> &plan)
@@ -108,8 +99,9 @@ void frame::parse()
     own.number = number ? read_count(keys::number, *number) : 0;
     own.round = read_up_to(*this, keys::round, last_round);
     own.extra_symbols = read_up_to(*this, keys::extra_symbols, OFL_MAX_FRAME_SAMPLES);
-    const auto plan = find(keys::plan);
-    own.plan = plan ? std::optional(read_plan(*plan)) : std::nullopt;
+    if (const auto plan = find(keys::plan)) {
+        own.plan = read_plan(*plan);
+    }
     own.is_parsed = true;
 }
 
@@ -151,8 +143,7 @@ void frame::set_plan(const ofdmlab::plan &plan)
 {
     contents &own = edit();
     own.plan = plan;
-    own.entries.set(keys::plan,
-                    is_last_written(plan.get()) ? last_written_plan : write_new_plan(plan));
+    own.entries.erase(keys::plan);
 }
 
 void frame::set(const pmt::pmt_t &key, const pmt::pmt_t &value)
@@ -187,6 +178,9 @@ void frame::share_on(const pmt::pmt_t &plain)
 pmt::pmt_t frame::tag()
 {
     if (d_shared == nullptr || d_tag == no_dictionary) {
+        if (has_plan() && !find(keys::plan)) {
+            edit().entries.set(keys::plan, write_plan(plan()));
+        }
         share_on(view().entries.to_pmt());
     }
     return d_tag;

@@ -35,8 +35,8 @@ public:
     ofl_packet packet() const;
 
     bool has_plan() const { return view().plan.has_value(); }
-    const ofl_plan *plan() const; /* throws if there is none */
-    void set_plan(const ofdmlab::plan &plan);
+    const ofl_plan *plan() const;             /* throws if there is none */
+    void set_plan(const ofdmlab::plan &plan); /* only tag() writes its entry */
 
     /* These change the tag. The getters above follow only in the block that reads it. */
     void set(const pmt::pmt_t &key, const pmt::pmt_t &value);

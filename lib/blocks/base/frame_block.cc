@@ -17,12 +17,18 @@ namespace gr::ofdmlab
 
 namespace
 {
+/* PA Nonlinearity has no frames, and passes all tags on unread. */
 bool all_readers_take_brief_tags(gr::block_detail &writer)
 {
     for (int port = 0; port < writer.noutputs(); port++) {
         gr::buffer &buffer = *writer.output(port);
         for (size_t index = 0; index < buffer.nreaders(); index++) {
-            if (!std::dynamic_pointer_cast<takes_brief_tags>(buffer.reader(index)->link())) {
+            const gr::block_sptr reader = buffer.reader(index)->link();
+            const bool takes_them =
+                reader->name() == "pa_nonlinearity"
+                    ? all_readers_take_brief_tags(*reader->detail())
+                    : std::dynamic_pointer_cast<takes_brief_tags>(reader) != nullptr;
+            if (!takes_them) {
                 return false;
             }
         }

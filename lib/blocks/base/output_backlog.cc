@@ -18,7 +18,7 @@ namespace
 {
 
 constexpr long usual_buffer_bytes = 64L << 10;     /* GNU Radio's */
-constexpr long enlarged_buffer_bytes = 512L << 10; /* more is no faster: it outgrows the caches */
+constexpr long enlarged_buffer_bytes = 512L << 10; /* twice as much measured no faster */
 constexpr std::chrono::duration<double> longest_backlog = std::chrono::milliseconds(20);
 
 /* The size that GNU Radio would have given the buffer: enough for each reader, in whole pages. A
@@ -66,7 +66,7 @@ void output_backlog::start()
     d_writer.set_max_output_buffer(0, -1);
     d_allowed_items = d_usual_items = usual_items_of(buffer);
     d_measured_at = clock::now();
-    d_read_by_then = d_writer.nitems_written(0);
+    d_read_by_then = static_cast<int64_t>(d_writer.nitems_written(0));
 }
 
 long output_backlog::free_items()
@@ -77,7 +77,7 @@ long output_backlog::free_items()
     const long unread = capacity - buffer.space_available();
     const auto now = clock::now();
     if (now - d_measured_at >= longest_backlog) {
-        const uint64_t read = std::max(buffer.nitems_written() - unread, d_read_by_then);
+        const int64_t read = static_cast<int64_t>(buffer.nitems_written()) - unread;
         const double taken =
             static_cast<double>(read - d_read_by_then) * (longest_backlog / (now - d_measured_at));
         d_allowed_items = std::max(d_usual_items, static_cast<long>(taken));

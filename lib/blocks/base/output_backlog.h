@@ -38,7 +38,7 @@ private:
     long d_usual_items = 0;    /* 0 while there is no limit */
     long d_allowed_items = 0;
     clock::time_point d_measured_at;
-    uint64_t d_read_by_then = 0;
+    int64_t d_read_by_then = 0; /* below 0 if a reconfiguration has reset the counts */
 };
 
 } // namespace gr::ofdmlab

@@ -117,7 +117,9 @@ private:
         d_frame_bits = frame.length();
         frame.set_plan(load(frame.find(keys::channel) ? snr_of(frame) : d_reported_snr,
                             frame.has_plan() ? frame.plan() : nullptr));
-        message_port_pub(keys::plan, frame.find(keys::plan).value());
+        if (!pmt::is_null(message_subscribers(keys::plan))) {
+            message_port_pub(keys::plan, write_plan(frame.plan()));
+        }
         std::copy_n(static_cast<const uint8_t *>(input), frame.length(),
                     output<uint8_t>(frame.length()));
     }

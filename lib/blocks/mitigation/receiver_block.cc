@@ -3,6 +3,10 @@
 
 #include "mitigation/known_clipping.h"
 
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+
 namespace gr::ofdmlab
 {
 
@@ -11,6 +15,14 @@ receiver_block::receiver_block(const profile &profile, settings initial,
     : frame_block({unit::grid, profile, plan}), d_state(profile, snr_db), d_loader(profile),
       d_given_plan(plan), d_settings(std::move(initial)), d_receiver(create(d_settings))
 {
+}
+
+bool receiver_block::start()
+{
+    gr::buffer &output = *detail()->output(0);
+    d_feeds_only_demapper =
+        output.nreaders() == 1 && output.reader(0)->link()->name() == "soft_demapper";
+    return frame_block::start();
 }
 
 qam_points receiver_block::points_for(const settings &wanted)
@@ -67,7 +79,7 @@ ofl_rx_frame *receiver_block::load(frame &frame, const ofl_complex *grids)
     if (const auto uncorrected = frame.find(keys::uncorrected)) {
         grids = complex_elements(keys::uncorrected, *uncorrected, values);
     } else {
-        if (frame.is_tagged()) {
+        if (frame.is_tagged() && !d_feeds_only_demapper) {
             frame.set(keys::uncorrected, pmt::init_c32vector(values, grids));
         }
         frame.set(keys::uncorrected_noise,

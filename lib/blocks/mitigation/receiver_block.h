@@ -27,6 +27,8 @@ public:
         std::string decoder = "viterbi";
     };
 
+    bool start() final;
+
 protected:
     receiver_block(const profile &profile, settings initial, const std::optional<plan> &plan,
                    double snr_db);
@@ -45,6 +47,7 @@ private:
     channel_state d_state;
     frame_loader d_loader;
     std::optional<plan> d_given_plan;
+    bool d_feeds_only_demapper = false; /* which drops "uncorrected" unread */
     settings d_settings;
     std::shared_ptr<ofl_rx_chain> d_receiver;
 };

@@ -73,6 +73,12 @@ def test_a_stock_block_beside_one_of_ours_gets_whole_tags():
     assert lengths == [800] * 300
 
 
+def test_a_stock_block_after_the_amplifier_gets_whole_tags():
+    amplifier = ofdmlab.pa_nonlinearity(ofdmlab.Amplifier())
+    _, tags = run_chain(random_bytes(300), ofdmlab.framer(PLAN, 100), *transmitter(WIFI), amplifier)
+    assert [list(frame["plan"]["bits"]) for frame in frames_in(tags)] == [[4] * 48] * 3
+
+
 class Stalled(gr.basic_block):
     """Takes nothing, and notes the most samples that it was offered."""
 
