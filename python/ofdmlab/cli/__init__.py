@@ -22,7 +22,7 @@ from typing import Any, Iterable, Iterator, NoReturn, Sequence
 
 from .. import __version__
 from . import commands
-from .outcome import Outcome, warn
+from .outcome import JsonText, Outcome, warn
 
 DONE, FAILED, BAD_INPUT, INTERRUPTED, TERMINATED = 0, 1, 2, 130, 143
 
@@ -103,7 +103,8 @@ def _json_pieces(document: dict[str, Any]) -> Iterator[str]:
         if isinstance(value, Iterator):
             yield "["
             for index, item in enumerate(value):
-                yield (", " if index else "") + json.dumps(item, allow_nan=False)
+                text = item if isinstance(item, JsonText) else json.dumps(item, allow_nan=False)
+                yield (", " if index else "") + text
             yield "]"
         else:
             yield json.dumps(value, allow_nan=False)

@@ -10,6 +10,10 @@ from typing import Any, Iterable, Sequence
 from tqdm import tqdm
 
 
+class JsonText(str):
+    """An item of a document's iterator that is JSON already."""
+
+
 @dataclass(frozen=True)
 class Outcome:
     document: dict[str, Any]  # for --json

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Commands without the cost of starting Python."""
 
+import json
 from functools import cache
 
 from gnuradio.ofdmlab.cli import make_parser
@@ -15,4 +16,6 @@ def outcome(*words):
 
 def report(*words):
     document = outcome(*words).document
-    return {**document, "frames": list(document["frames"])} if words[0] == "rx" else document
+    if words[0] == "rx":
+        return {**document, "frames": [json.loads(frame) for frame in document["frames"]]}
+    return document

@@ -22,7 +22,7 @@ from ...files.pieces import MISMATCH, Assembler, Piece
 from ...ofdmlab_python import internal
 from ..air import Frame, OwnFrames, WifiFrames
 from ..options import require_within
-from ..outcome import Outcome, format_table, warn
+from ..outcome import JsonText, Outcome, format_table, warn
 from ..reception import (
     Reception,
     add_receiver_options,
@@ -68,6 +68,7 @@ class _Harvest:
         self.air, self._keep_all = air, keep_all
         self.good = self.failed = self.undecoded = self.loose_bytes = 0
         self._rows = tempfile.SpooledTemporaryFile(1 << 20, "w+")
+        self._encoder = json.JSONEncoder(allow_nan=not keep_all)
 
     @property
     def count(self) -> int:
@@ -96,11 +97,12 @@ class _Harvest:
             parts = frame["channel_matrix"][..., None].view(np.float32)  # real, imaginary
             row["channel_matrix"] = np.round(parts.astype(float), 9).tolist()
         shown = piece.data if piece and isinstance(self.air, OwnFrames) else frame["payload"]
-        self._rows.write(json.dumps({**row, "payload_hex": shown.hex()}) + "\n")
+        row["payload_hex"] = shown.hex()
+        self._rows.write(self._encoder.encode(row) + "\n")
 
-    def rows(self) -> Iterator[Frame]:
+    def rows(self) -> Iterator[JsonText]:
         self._rows.seek(0)
-        yield from map(json.loads, self._rows)
+        yield from (JsonText(line.rstrip()) for line in self._rows)
 
 
 def _place_for_a_part(output: str | None) -> str | None:
@@ -155,7 +157,7 @@ def _kind_of(row: Frame) -> str:
 
 
 def _describe(harvest: _Harvest) -> list[str]:
-    listed = list(itertools.islice(harvest.rows(), LISTED_FRAMES))
+    listed = [json.loads(row) for row in itertools.islice(harvest.rows(), LISTED_FRAMES)]
     columns: dict[str, Callable[[Frame], object]] = {
         "start": lambda row: row["start"],
         "bytes": lambda row: len(row["payload_hex"]) // 2,
