@@ -130,9 +130,11 @@ enum { TOGETHER = 4 }; /* symbols that share one look at the permutation */
 
 /* places[i] is where coded bit i was sent. */
 static void gather_together(const uint16_t *places, size_t count, const float *interleaved,
-                            float *restrict coded)
+                            const float *next, float *restrict coded)
 {
     for (size_t i = 0; i + 4 <= count; i += 4) {
+        /* No processor foresees scattered reads, so ask for the next symbols, a line per turn. */
+        __builtin_prefetch(next + TOGETHER * i);
         for (size_t symbol = 0; symbol < TOGETHER; symbol++) {
             const float *from = interleaved + symbol * count;
             const float four __attribute__((vector_size(16))) = {
@@ -159,7 +161,9 @@ void ofl_deinterleave(const ofl_plan *plan, const float *interleaved, size_t sym
             places[plan->sources[place]] = (uint16_t)place;
         }
         for (; symbol + TOGETHER <= symbols; symbol += TOGETHER) {
-            gather_together(places, count, interleaved + symbol * count, coded + symbol * count);
+            const size_t next = ofl_min_size(symbol + TOGETHER, symbols - TOGETHER);
+            gather_together(places, count, interleaved + symbol * count, interleaved + next * count,
+                            coded + symbol * count);
         }
     }
     for (; symbol < symbols; symbol++) {

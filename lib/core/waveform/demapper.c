@@ -29,6 +29,7 @@ struct ofl_demapper {
     ofl_complex *to_lattice;
     float *energy; /* of the gain on the lattice */
     float *precision;
+    float *noise; /* of the run in hand */
 };
 
 ofl_status ofl_demapper_create(const ofl_profile *profile, ofl_demapper **demapper)
@@ -47,7 +48,9 @@ ofl_status ofl_demapper_create(const ofl_profile *profile, ofl_demapper **demapp
     self->to_lattice = ofl_allocate(slots, sizeof *self->to_lattice);
     self->energy = ofl_allocate(slots, sizeof *self->energy);
     self->precision = ofl_allocate(2 * slots, sizeof *self->precision);
-    if (!self->bins || !self->places || !self->to_lattice || !self->energy || !self->precision) {
+    self->noise = ofl_allocate(slots, sizeof *self->noise);
+    if (!self->noise || !self->bins || !self->places || !self->to_lattice || !self->energy ||
+        !self->precision) {
         ofl_demapper_destroy(self);
         return OFL_FAIL_MEMORY();
     }
@@ -65,6 +68,7 @@ void ofl_demapper_destroy(ofl_demapper *demapper)
     ofl_free(demapper->to_lattice);
     ofl_free(demapper->energy);
     ofl_free(demapper->precision);
+    ofl_free(demapper->noise);
     ofl_free(demapper);
 }
 
@@ -121,6 +125,17 @@ static void repeat_run(ofl_demapper *self, size_t order, size_t batch, size_t co
     }
 }
 
+OFL_INLINE void to_precisions(const float *energy, const float *noise, size_t count,
+                              float *restrict by_axis)
+{
+    for (size_t i = 0; i < count; i++) {
+        by_axis[2 * i] = by_axis[2 * i + 1] = ofl_precision(energy[i], noise[i]);
+    }
+}
+OFL_AT_EACH_LEVEL(to_precisions,
+                  (const float *energy, const float *noise, size_t count, float *by_axis),
+                  (energy, noise, count, by_axis));
+
 /* For the slots of `symbols`, whose noise starts at `noise`. */
 static void weigh_run(ofl_demapper *self, size_t order, size_t symbols, const float *noise,
                       bool noise_per_symbol)
@@ -129,11 +144,10 @@ static void weigh_run(ofl_demapper *self, size_t order, size_t symbols, const fl
     const size_t count = self->carriers[order];
     const size_t distinct = noise_per_symbol ? symbols * count : count;
     float *restrict precision = self->precision + 2 * first;
-    const uint32_t *bins = self->bins + first;
-    const float *energy = self->energy + first;
-    for (size_t i = 0; i < distinct; i++) {
-        precision[2 * i] = precision[2 * i + 1] = ofl_precision(energy[i], noise[bins[i]]);
+    for (size_t i = 0; i < distinct; i++) { /* a loop of its own, so that the next vectorises */
+        self->noise[i] = noise[self->bins[first + i]];
     }
+    to_precisions_at[self->level](self->energy + first, self->noise, distinct, precision);
     for (size_t i = distinct; i < symbols * count; i += count) {
         memcpy(precision + 2 * i, precision, 2 * count * sizeof *precision);
     }
