@@ -1,15 +1,35 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The benchmarks run and check their output. No test here depends on a speed."""
 
+import sys
+
 import numpy as np
 import pytest
-from gnuradio.ofdmlab.benchmarks import kernels, liquid, modem, resampler, rx_command
+from gnuradio.ofdmlab.benchmarks import (
+    all_benchmarks,
+    kernels,
+    liquid,
+    modem,
+    resampler,
+    rx_command,
+)
 from gnuradio.ofdmlab.benchmarks.growth import measure_growth
 
 
 @pytest.fixture(autouse=True)
 def one_turn(monkeypatch):
-    monkeypatch.setattr(kernels, "_TURNS", 1)
+    def once_each(*timers, turns=None):
+        return [timer() for timer in timers]
+
+    for name, module in list(sys.modules.items()):
+        if name.startswith("gnuradio.ofdmlab.benchmarks.") and hasattr(module, "best_in_turns"):
+            monkeypatch.setattr(module, "best_in_turns", once_each)
+
+
+@pytest.mark.parametrize("name", all_benchmarks())
+def test_every_row_passes_its_check_of_the_output_and_gives_a_rate(name):
+    result = all_benchmarks()[name]()
+    assert result.ours > 0 and (result.peer is None or result.peer > 0)
 
 
 def test_the_demapper_has_a_peer_without_liquid(monkeypatch):

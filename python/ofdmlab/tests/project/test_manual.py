@@ -23,17 +23,17 @@ PAGES = [README, *MANUAL, *sorted(ROOT.glob("python/ofdmlab/labs/*/handout.md"))
 
 # Commands that are not run, and why. Their options and files are still checked.
 NOT_RUN = {
-    r"^\./quickstart( test)?$|pytest|sphinx": "it is what runs this test",
+    r"^\./quickstart( test( quick)?)?$|pytest|sphinx": "it is what runs this test",
     r"^\./quickstart install|^\.ci/|^(sudo|git|cd|dpkg|rattler|conda)\b": "it installs or builds",
     r"^gnuradio-companion": "it opens a window; test_grc.py runs the flowgraph",
     r"^ofdmlab link": "it waits for the other end, or needs a device",
-    r"^ofdmlab (bench|reproduce)(?! --list)|# takes ": "it is a long measurement",
+    r"^(\w+=\w+ )?ofdmlab (bench|reproduce)(?! --list)|# takes ": "it is a long measurement",
 }
 
 # Commands that are run with more options, to be quick or to open no window.
 ADDED_OPTIONS = {
     r"^ofdmlab sweep ": "--set stop.frames=4",
-    r"^ofdmlab backoff ": "--set stop.frames=100 --set payload_bytes=20",
+    r"^ofdmlab backoff ": "--set stop.frames=100 --set payload_bytes=20 --backoff-db 2 8",
     r"^ofdmlab lab \d": "--no-open",
 }
 

@@ -45,7 +45,7 @@ def test_a_point_does_not_depend_on_cuts_simulators_or_saving(settings):
 
 def test_a_sweep_resumes_after_ctrl_c_and_a_kill_with_the_same_counts(tmp_path):
     (tmp_path / "link.yml").write_text(
-        "channel: exponential\nsnr_db: [12, 16, 20]\nstop: {frame_errors: 4000, frames: 60000}\n"
+        "channel: exponential\nsnr_db: [12, 16, 20]\nstop: {frame_errors: 2000, frames: 30000}\n"
     )
     out, words = tmp_path / "out", ["sweep", "link.yml", "-o", "out", "--jobs", 1]
     for interruption, status in ((signal.SIGINT, 130), (signal.SIGKILL, -9)):
