@@ -14,3 +14,6 @@ foreach(file IN LISTS suites)
     string(REGEX REPLACE ".*/test_(.*)\\.cc" "\\1" suite ${file})
     add_test(NAME ${suite} COMMAND core-tests --run_test=${suite})
 endforeach()
+
+# `./quickstart test quick` leaves out the suites that take over four seconds.
+set_tests_properties(adaptation harq_link ht sim wifi PROPERTIES LABELS slow)

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the programs that tests start inherit."""
+"""The quick run, and what the programs that tests start inherit."""
 
 import os
 import signal
 from pathlib import Path
 
-# They import this folder's helpers.
+from quick_run import pytest_addoption, pytest_configure  # noqa: F401
+
+# Those programs import this folder's helpers.
 os.environ["PYTHONPATH"] = f"{Path(__file__).parent}{os.pathsep}{os.environ.get('PYTHONPATH', '')}"
 
 # A shell's & and nohup leave signals ignored, and programs inherit that. They do not inherit a
