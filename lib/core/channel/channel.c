@@ -119,10 +119,7 @@ static ofl_status set_up(ofl_channel *self, const ofl_channel_config *config)
 ofl_status ofl_channel_need_interpolator(ofl_channel *channel)
 {
     const ofl_profile *profile = channel->profile;
-    double highest = 0;
-    for (size_t i = 0; i < profile->data_count + profile->pilot_count; i++) {
-        highest = fmax(highest, fabs((double)profile->carriers[i]) / (double)profile->body_samples);
-    }
+    const double highest = ofl_profile_outermost_carrier(profile) / (double)profile->body_samples;
     return channel->interpolator ? OFL_OK
                                  : ofl_interpolator_create(highest, &channel->interpolator);
 }

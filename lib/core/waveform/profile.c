@@ -4,6 +4,8 @@
 #include "base/error.h"
 #include "base/memory.h"
 
+#include <stdlib.h>
+
 typedef enum { UNUSED, DATA, PILOT } role;
 
 ofl_profile_config ofl_profile_defaults(void)
@@ -137,6 +139,16 @@ const ofl_profile_config *ofl_profile_describe(const ofl_profile *profile)
 size_t ofl_profile_symbol_samples(const ofl_profile *profile)
 {
     return (profile->fft_len + profile->config.cp_len) * profile->config.oversampling;
+}
+
+/* In integers, since GCC 12 for ARM fails on the same loop with fmax(). */
+int ofl_profile_outermost_carrier(const ofl_profile *profile)
+{
+    int outermost = 0;
+    for (size_t i = 0; i < profile->data_count + profile->pilot_count; i++) {
+        outermost = abs(profile->carriers[i]) > outermost ? abs(profile->carriers[i]) : outermost;
+    }
+    return outermost;
 }
 
 float ofl_profile_noise_per_sample(const ofl_profile *profile)

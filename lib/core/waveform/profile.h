@@ -29,6 +29,9 @@ static inline const ofl_complex *ofl_pilots_at(const ofl_profile *profile, size_
            (profile->pilot_period > 1 ? symbol % profile->pilot_period * profile->fft_len : 0);
 }
 
+/* The largest magnitude among the indices of the used carriers. */
+int ofl_profile_outermost_carrier(const ofl_profile *profile);
+
 /* The variance per sample of white noise that gives a variance of 1 in each carrier. */
 float ofl_profile_noise_per_sample(const ofl_profile *profile);
 

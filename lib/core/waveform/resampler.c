@@ -32,10 +32,7 @@ struct ofl_resampler {
 
 double ofl_profile_band_share(const ofl_profile *profile)
 {
-    double outermost = 0;
-    for (size_t i = 0; i < profile->data_count + profile->pilot_count; i++) {
-        outermost = fmax(outermost, fabs((double)profile->carriers[i]));
-    }
+    const double outermost = ofl_profile_outermost_carrier(profile);
     return fmin(2 * outermost + 1, (double)profile->fft_len) / (double)profile->body_samples;
 }
 
