@@ -210,7 +210,8 @@ ofl_status ofl_analyse_frame(ofl_analyser *analyser, ofl_rx_frame *frame,
     measure_evm(self, analysis);
     ofl_analyser_split_error(self, frequency, analysis);
 
-    const double delay = bin_turn * (double)frame->sync.backoff; /* of the FFT window's start */
+    const double delay =
+        bin_turn * (double)frame->sync.window_advance; /* of the FFT window's start */
     ofl_rotate(-0.5 * delay * (double)profile->fft_len, delay, profile->fft_len, self->channel);
     ofl_analyser_find_taps(self);
 

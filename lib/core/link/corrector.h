@@ -59,7 +59,7 @@ ofl_status ofl_corrector_cancel_images(ofl_corrector *self, ofl_rx_frame *frame)
 ofl_status ofl_corrector_track(ofl_corrector *self, ofl_rx_frame *frame);
 
 /* Fits everything to the decisions that are now in `sent`, and gives the frame the corrected grids.
- * It may be repeated as decisions improve. ofl_rx_frame_uncorrect() takes them back. */
+ * It may be repeated as decisions improve. ofl_rx_frame_undo_corrections() takes them back. */
 ofl_status ofl_corrector_refine(ofl_corrector *self);
 
 /* ---- Within the stage ---- */

@@ -42,8 +42,7 @@ bool ofl_error_budget_explain(const ofl_error_budget *budget, const char *for_ec
             "both ends still, turn off automatic gain, or use fewer bits or a shorter FFT");
     } else if (shares[OFL_ERROR_PHASE] > 0.4) {
         SAY("phase noise: the oscillators wander by %.1f degrees per symbol, and more gain will "
-            "not "
-            "help; use fewer bits, a higher sample rate, a shorter FFT or a better reference",
+            "not help; use fewer bits, a higher sample rate, a shorter FFT or a better reference",
             sqrt(budget->phase_step) * 180 / OFL_PI);
     } else if (shares[OFL_ERROR_DISTORTION] > 0.25) {
         SAY("overdriven transmitter: the signal's peaks arrive compressed; lower the transmitter's "

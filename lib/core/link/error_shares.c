@@ -3,6 +3,7 @@
 #include "link/error_budget.h"
 
 #include "base/error.h"
+#include "base/guards.h"
 #include "base/order.h"
 #include "sync/fft_window.h"
 #include "waveform/modulator.h"
@@ -34,13 +35,13 @@ static double narrowband_share(const ofl_estimator *estimator, ofl_ranked *items
     for (int is_relative = 0; is_relative < 2; is_relative++) {
         for (size_t i = 0; i < estimator->used; i++) {
             const ofl_complex channel = estimator->channel[estimator->used_bins[i]];
-            const double gain = is_relative ? ofl_energy(channel) + 1e-30 : 1;
+            const double gain = is_relative ? ofl_energy(channel) + OFL_TINY : 1;
             items[i] = (ofl_ranked){fmin(local_error(estimator, i) / gain, 1e300), i};
         }
         medians[is_relative] = median_of(items, estimator->used);
     }
     double loud = 0;
-    double total = 1e-30;
+    double total = OFL_TINY;
     for (size_t i = 0; i < estimator->used; i++) {
         const double gain = ofl_energy(estimator->channel[estimator->used_bins[i]]);
         const double error = local_error(estimator, i);
@@ -63,7 +64,7 @@ static pilot_change change_of_pilots(const ofl_rx_frame *frame, size_t antenna, 
     double sum = 0;
     double logarithms = 0;
     for (size_t symbol = lag; symbol < frame->symbols; symbol++, grid += profile->fft_len) {
-        double change = 1e-60;
+        double change = (double)OFL_TINY * OFL_TINY;
         for (size_t pilot = 0; pilot < profile->pilot_count; pilot++) {
             const size_t bin = profile->pilot_bins[pilot];
             const double step = sqrtf(ofl_energy(grid[lag * profile->fft_len + bin])) -
@@ -95,8 +96,8 @@ static double compression_share(ofl_rx_frame *frame, size_t antenna)
     const ofl_complex *sent = frame->sent.data;
     ofl_complex *peaks = frame->regressors.data;
     double correlation = 0;
-    double energy = 1e-30;
-    double error = 1e-30;
+    double energy = OFL_TINY;
+    double error = OFL_TINY;
     for (size_t first = OFL_TRAINING_SYMBOLS - 1; first + 2 <= frame->known; first++) {
         for (size_t i = 0; i < 2; i++) {
             fifth_order(frame, sent + (first + i) * bins, peaks + i * bins);
@@ -141,7 +142,7 @@ static double late_path_error(ofl_rx_frame *frame, size_t antenna)
         const size_t overshoot = ofl_min_size(delay - geometry.prefix, geometry.body - delay);
         leak += 2.0 * paths[delay] * (double)overshoot / (double)geometry.body;
     }
-    return leak / (ofl_sum(paths, geometry.body) + 1e-30);
+    return leak / (ofl_sum(paths, geometry.body) + OFL_TINY);
 }
 
 static size_t best_antenna(const ofl_rx_frame *frame)

@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-enum { MOST_PADDING_BITS = 4096 }; /* that a format appends */
+enum { MOST_PADDING_BITS = 4096 }; /* that a format appends: more than one symbol of 802.11 holds */
 
 const ofl_framing ofl_sealed_framing = {.check = ofl_seal_holds};
 
@@ -202,10 +202,10 @@ static ofl_status feed_back(void *context, const ofl_reception *corrected, ofl_c
     return remodulate(self, self->has_passed, sent);
 }
 
-static ofl_status soften(void *context, ofl_complex *sent, float *variance)
+static ofl_status soft_remodulate(void *context, ofl_complex *sent, float *variance)
 {
     ofl_rx_chain *self = context;
-    return ofl_bicm_soften(&self->transmitter.bicm, self->packet, sent, variance);
+    return ofl_bicm_soft_remodulate(&self->transmitter.bicm, self->packet, sent, variance);
 }
 
 static ofl_status keep_soft_bits(ofl_rx_chain *self)
@@ -243,7 +243,8 @@ static ofl_status equalise(ofl_rx_chain *self, ofl_rx_frame *frame, ofl_front_en
     OFL_TRY(ofl_tx_chain_select(&self->transmitter, packet->spatial));
     if (holds_codeword(packet, frame)) {
         const ofl_codec *codec = ofl_harq_codec(self->transmitter.bicm.harq);
-        feedback.soften = ofl_codec_is_soft(codec, packet->plan->code) ? soften : NULL;
+        feedback.soft_remodulate =
+            ofl_codec_is_soft(codec, packet->plan->code) ? soft_remodulate : NULL;
         pass.feedback = &feedback;
     }
     return ofl_front_end_process(&self->front_end, frame, &pass, result);
@@ -323,8 +324,8 @@ ofl_status ofl_rx_chain_attempt(ofl_rx_chain *self, ofl_rx_frame *frame, ofl_att
     *passed = self->has_passed;
     OFL_TRY(*passed ? OFL_OK : demap(self, &reception, 0));
     OFL_TRY(*passed ? OFL_OK : decode(self, passed));
-    if (!*passed && self->framing->salvage) {
-        self->framing->salvage(self->framing->context, self->bits.data);
+    if (!*passed && self->framing->on_failure) {
+        self->framing->on_failure(self->framing->context, self->bits.data);
     }
     if (*passed && self->framing->needs_only_bits) {
         return OFL_OK;

@@ -16,7 +16,7 @@ typedef struct {
     bool needs_only_bits; /* of a frame that passes: no grids of them, and no estimate from those */
 
     /* Unless NULL, is shown the bits of each attempt that fails. Parts of them may be good. */
-    void (*salvage)(void *context, const uint8_t *bits);
+    void (*on_failure)(void *context, const uint8_t *bits);
     void *context;
 } ofl_framing;
 

@@ -152,6 +152,6 @@ bool ofl_rx_frame_has_ici(const ofl_rx_frame *frame);
 /* From now on the frame is `corrected`, under the channels that its estimators hold; or no longer.
  */
 void ofl_rx_frame_adopt_correction(ofl_rx_frame *frame);
-void ofl_rx_frame_uncorrect(ofl_rx_frame *frame);
+void ofl_rx_frame_undo_corrections(ofl_rx_frame *frame);
 
 #endif

@@ -2,6 +2,7 @@
 /* What a frame from samples shows of the radios, and the grids without their flaws. */
 #include "link/rx_frame.h"
 
+#include "base/guards.h"
 #include "waveform/profile.h"
 
 /* One pair costs a good frame little, and gives the image to within 17 dB below the noise. */
@@ -44,7 +45,7 @@ ofl_iq_images ofl_rx_frame_mean_images(const ofl_rx_frame *frame, const ofl_iq_i
         return antennas[0];
     }
     ofl_iq_images mean = {0};
-    float weights = 1e-30F;
+    float weights = OFL_TINY;
     for (size_t antenna = 0; antenna < frame->antennas; antenna++) {
         const float snr = ofl_clamp((float)ofl_estimated_snr(frame->estimators[antenna]), 0, 1e8F);
         mean.transmitter += snr * antennas[antenna].transmitter;
@@ -145,7 +146,7 @@ void ofl_rx_frame_adopt_correction(ofl_rx_frame *frame)
     }
 }
 
-void ofl_rx_frame_uncorrect(ofl_rx_frame *frame)
+void ofl_rx_frame_undo_corrections(ofl_rx_frame *frame)
 {
     for (size_t antenna = 0; antenna < frame->antennas; antenna++) {
         frame->given[antenna] = (ofl_reception){.grids = frame->grids[antenna].data};

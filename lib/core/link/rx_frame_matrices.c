@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-enum { MOST = OFL_MAX_MIMO_ANTENNAS };
+enum { MAX_ANTENNAS = OFL_MAX_MIMO_ANTENNAS };
 
 static size_t pairs_of(const ofl_rx_frame *self)
 {
@@ -71,19 +71,20 @@ static void fit_carrier(ofl_rx_frame *self, const ofl_complex *sent, size_t symb
     const size_t fft_len = self->profile->fft_len;
     const size_t count = self->transmitters;
     const size_t width = count * fft_len;
-    double complex gram[MOST][MOST];
-    double complex row[MOST];
+    double complex gram[MAX_ANTENNAS][MAX_ANTENNAS];
+    double complex row[MAX_ANTENNAS];
     for (size_t i = 0; i < count; i++) {
         for (size_t j = 0; j <= i; j++) {
             gram[i][j] = correlate(sent + j * fft_len + bin, width, sent + i * fft_len + bin, width,
                                    symbols);
         }
     }
-    const bool is_trained =
-        self->estimators[0]->in_use[bin] > 0 && ofl_cholesky_factor(gram[0], MOST, count) == count;
+    const bool is_trained = self->estimators[0]->in_use[bin] > 0 &&
+                            ofl_cholesky_factor(gram[0], MAX_ANTENNAS, count) == count;
     for (size_t from = 0; from < count; from++) {
         ((float *)self->energies.data)[from * fft_len + bin] =
-            is_trained ? (float)(1 / ofl_cholesky_inverse_diagonal(gram[0], MOST, count, from, row))
+            is_trained ? (float)(1 / ofl_cholesky_inverse_diagonal(gram[0], MAX_ANTENNAS, count,
+                                                                   from, row))
                        : 0;
     }
     ofl_complex *paths = (ofl_complex *)self->fitted.data + bin * pairs_of(self);
@@ -93,7 +94,7 @@ static void fit_carrier(ofl_rx_frame *self, const ofl_complex *sent, size_t symb
                                                sent + from * fft_len + bin, width, symbols)
                                    : 0;
         }
-        ofl_cholesky_solve(gram[0], MOST, is_trained ? count : 0, row);
+        ofl_cholesky_solve(gram[0], MAX_ANTENNAS, is_trained ? count : 0, row);
         for (size_t from = 0; from < count; from++) {
             *paths++ = (ofl_complex)row[from];
         }

@@ -19,7 +19,7 @@ static ofl_status add_tracker(ofl_rx_frame *frame, ofl_polarity *is_negated)
 void ofl_rx_frame_start(ofl_rx_frame *frame, const ofl_sync *sync)
 {
     frame->sync = *sync;
-    ofl_rx_frame_uncorrect(frame);
+    ofl_rx_frame_undo_corrections(frame);
     frame->known = 0;
     frame->images = (ofl_iq_images){0};
     frame->phase_steps = (ofl_phase_steps){0};
@@ -68,7 +68,7 @@ ofl_status ofl_rx_frame_resume(ofl_rx_frame *frame, ofl_rx_frame *preamble, ofl_
         (ofl_geometry_of(preamble->profile).prefix - geometry.prefix + section.advance) / 2;
     ofl_sync sync = preamble->sync;
     sync.start = section.payload - (int64_t)(section.training * geometry.symbol);
-    sync.backoff -= ofl_min_size(lost, sync.backoff);
+    sync.window_advance -= ofl_min_size(lost, sync.window_advance);
     ofl_rx_frame_start(frame, &sync);
     frame->preamble = preamble;
     frame->section = section;
@@ -91,7 +91,7 @@ static void plan_step(ofl_rx_frame *self, size_t done)
     const int64_t symbol = (int64_t)ofl_profile_symbol_samples(self->profile);
     const int64_t tracked = ofl_tracker_needs(self->tracker, symbols);
     const int64_t early =
-        self->sync.start - (int64_t)self->sync.backoff + (int64_t)symbols * symbol - tracked;
+        self->sync.start - (int64_t)self->sync.window_advance + (int64_t)symbols * symbol - tracked;
     self->needs = tracked + (early < 0 ? 0 : early < symbol ? early : symbol);
 }
 
@@ -100,8 +100,8 @@ ofl_status ofl_rx_frame_step(ofl_rx_frame *frame, const ofl_span *span, bool *ha
     const ofl_span part = frame->span = ofl_span_until(span, frame->needs);
     const size_t arrived =
         (size_t)(frame->needs - frame->sync.start) / ofl_profile_symbol_samples(frame->profile);
-    const size_t limit =
-        ofl_min_size(frame->symbols, arrived + arrived / 128 + 2); /* a fast clock */
+    const size_t limit = ofl_min_size(frame->symbols, arrived + arrived / 128 +
+                                                          2); /* a clock 0.8% fast, and rounding */
     OFL_TRY(ofl_rx_frame_grow(frame, limit));
     OFL_TRY(ofl_tracker_grow(frame->tracker, limit));
     for (size_t antenna = 0; antenna < frame->antennas; antenna++) {
@@ -171,17 +171,18 @@ void ofl_rx_frame_retract(ofl_rx_frame *frame, ofl_field field)
 }
 
 /* Without the delay that comes from starting the FFT window within the prefix. */
-static void remove_backoff(const ofl_rx_frame *self, ofl_complex *grid)
+static void remove_window_advance(const ofl_rx_frame *self, ofl_complex *grid)
 {
     const ofl_profile *profile = self->profile;
-    const double turn = 2 * OFL_PI * (double)self->sync.backoff / (double)profile->body_samples;
+    const double turn =
+        2 * OFL_PI * (double)self->sync.window_advance / (double)profile->body_samples;
     ofl_rotate(-0.5 * turn * (double)profile->fft_len, turn, profile->fft_len, grid);
 }
 
 void ofl_rx_frame_channel(const ofl_rx_frame *frame, size_t antenna, ofl_complex *grid)
 {
     memcpy(grid, frame->estimates[antenna].channel, frame->profile->fft_len * sizeof *grid);
-    remove_backoff(frame, grid);
+    remove_window_advance(frame, grid);
 }
 
 void ofl_rx_frame_channels(const ofl_rx_frame *frame, ofl_complex *grids)
@@ -193,6 +194,6 @@ void ofl_rx_frame_channels(const ofl_rx_frame *frame, ofl_complex *grids)
             grids[bin] = frame->transmitters > 1 ? frame->matrices[bin * pairs + pair]
                                                  : frame->estimates[pair].channel[bin];
         }
-        remove_backoff(frame, grids);
+        remove_window_advance(frame, grids);
     }
 }

@@ -42,7 +42,7 @@ static ofl_status mitigate_without_images(ofl_rx_chain *self, ofl_rx_frame *fram
     OFL_TRY(ofl_corrector_cancel_images(&self->corrector, frame));
     OFL_TRY(mitigate(self, frame, passed));
     if (!*passed) {
-        ofl_rx_frame_uncorrect(frame);
+        ofl_rx_frame_undo_corrections(frame);
     }
     return OFL_OK;
 }
@@ -69,7 +69,7 @@ static ofl_status correct(ofl_rx_chain *self, ofl_rx_frame *frame, bool *passed)
         OFL_TRY(ofl_rx_chain_attempt(self, frame, attempt, passed));
     }
     if (!*passed) {
-        ofl_rx_frame_uncorrect(frame);
+        ofl_rx_frame_undo_corrections(frame);
     }
     return OFL_OK;
 }

@@ -88,10 +88,10 @@ static ofl_status refine(ofl_receiver *self, ofl_receiver_job *job,
             ofl_receiver_adopt_curve(self);
         }
         job->decoded = feedback ? self->decisions.data : NULL;
-        if (feedback && feedback->soften) {
+        if (feedback && feedback->soft_remodulate) {
             OFL_TRY(ofl_buffer_reserve(&self->decision_variances, values, sizeof(float)));
-            OFL_TRY(feedback->soften(feedback->context, self->decisions.data,
-                                     self->decision_variances.data));
+            OFL_TRY(feedback->soft_remodulate(feedback->context, self->decisions.data,
+                                              self->decision_variances.data));
             job->decoded_variance = self->decision_variances.data;
         }
         correct_frame(self, job);

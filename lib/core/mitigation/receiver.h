@@ -60,7 +60,7 @@ typedef struct {
     void *context;
 
     /* After that, turns the grids into soft decisions: means and variances. NULL if it cannot. */
-    ofl_status (*soften)(void *context, ofl_complex *sent, float *variance);
+    ofl_status (*soft_remodulate)(void *context, ofl_complex *sent, float *variance);
 
     const bool *has_passed; /* whether that result has passed its check; NULL without a check */
 } ofl_decoder_feedback;

@@ -8,7 +8,7 @@ ofl_status ofl_parse_without_tone(ofl_parser *parser, const ofl_parser *first_tr
                                   ofl_stream_buffer *cleaned)
 {
     const ofl_sync *sync = &first_try->grids->sync;
-    const int64_t first = sync->start - (int64_t)sync->backoff;
+    const int64_t first = sync->start - (int64_t)sync->window_advance;
     const size_t count = (size_t)(first_try->reading->needs - first);
     const ofl_complex *samples[OFL_MAX_ANTENNAS];
     double frequencies[OFL_MAX_ANTENNAS] = {0};

@@ -7,7 +7,7 @@
 #include <ofdmlab/internal/channel.h>
 
 static ofl_status amplify_and_measure(const ofl_nonlinearity *nonlinearity, ofl_tx_output *output,
-                                      ofl_complex *samples, const ofl_complex *meant,
+                                      ofl_complex *samples, const ofl_complex *reference,
                                       size_t symbols, ofl_mask mask, ofl_signal_quality *quality)
 {
     const ofl_profile *profile = nonlinearity->profile;
@@ -17,11 +17,11 @@ static ofl_status amplify_and_measure(const ofl_nonlinearity *nonlinearity, ofl_
     ofl_distort_samples(nonlinearity, samples, count);
     quality->power = ofl_total_energy(samples, count) / (double)count;
     OFL_TRY(ofl_measure_leakage(profile, samples, count, mask, &quality->leakage, NULL));
-    return ofl_measure_evm(profile, samples + output->tail, meant, symbols, &quality->evm_db);
+    return ofl_measure_evm(profile, samples + output->tail, reference, symbols, &quality->evm_db);
 }
 
 ofl_status ofl_emit(const ofl_nonlinearity *nonlinearity, ofl_tx_output *output,
-                    const ofl_complex *sent, const ofl_complex *meant, size_t symbols,
+                    const ofl_complex *sent, const ofl_complex *reference, size_t symbols,
                     ofl_mask mask, ofl_signal_quality *quality)
 {
     ofl_complex *samples =
@@ -31,7 +31,7 @@ ofl_status ofl_emit(const ofl_nonlinearity *nonlinearity, ofl_tx_output *output,
     }
     ofl_modulate(nonlinearity->modulator, sent, symbols, samples);
     const ofl_status status =
-        amplify_and_measure(nonlinearity, output, samples, meant, symbols, mask, quality);
+        amplify_and_measure(nonlinearity, output, samples, reference, symbols, mask, quality);
     ofl_free(samples);
     return status;
 }

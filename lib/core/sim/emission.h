@@ -8,9 +8,9 @@
 
 #include <ofdmlab/internal/sim.h>
 
-/* Sends the grids `sent` as one burst, and takes the error against `meant`. */
+/* Sends the grids `sent` as one burst, and takes the error against `reference`. */
 ofl_status ofl_emit(const ofl_nonlinearity *nonlinearity, ofl_tx_output *output,
-                    const ofl_complex *sent, const ofl_complex *meant, size_t symbols,
+                    const ofl_complex *sent, const ofl_complex *reference, size_t symbols,
                     ofl_mask mask, ofl_signal_quality *quality);
 
 #endif

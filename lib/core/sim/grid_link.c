@@ -122,7 +122,7 @@ void ofl_grid_link_release(ofl_grid_link *self)
     ofl_buffer_release(&self->grids);
 }
 
-ofl_status ofl_grid_link_carry(ofl_grid_link *self, uint64_t use, const ofl_packet *packet,
+ofl_status ofl_grid_link_carry(ofl_grid_link *self, uint64_t noise_stream, const ofl_packet *packet,
                                const ofl_complex *payload, size_t first_symbol, size_t symbols)
 {
     const ofl_knowledge knowledge = self->scenario->knowledge;
@@ -135,8 +135,8 @@ ofl_status ofl_grid_link_carry(ofl_grid_link *self, uint64_t use, const ofl_pack
            symbols * width * sizeof *grids);
 
     ofl_reception antennas[OFL_MAX_ANTENNAS];
-    OFL_TRY(ofl_medium_pass_grids(self->medium, use, knowledge == OFL_CHANNEL_PERFECT, grids,
-                                  self->known + symbols, antennas));
+    OFL_TRY(ofl_medium_pass_grids(self->medium, noise_stream, knowledge == OFL_CHANNEL_PERFECT,
+                                  grids, self->known + symbols, antennas));
     for (size_t antenna = 0; knowledge != OFL_CHANNEL_PERFECT && antenna < self->medium->antennas;
          antenna++) {
         antennas[antenna].channel = knowledge == OFL_CHANNEL_PILOTS ? self->flat : NULL;

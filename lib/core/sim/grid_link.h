@@ -27,7 +27,7 @@ ofl_status ofl_grid_link_set_up(ofl_grid_link *self, const ofl_scenario *scenari
 void ofl_grid_link_release(ofl_grid_link *self);
 
 /* Takes some or all of a packet's symbols as far as the demapper. */
-ofl_status ofl_grid_link_carry(ofl_grid_link *self, uint64_t use, const ofl_packet *packet,
+ofl_status ofl_grid_link_carry(ofl_grid_link *self, uint64_t noise_stream, const ofl_packet *packet,
                                const ofl_complex *payload, size_t first_symbol, size_t symbols);
 
 #endif

@@ -173,12 +173,12 @@ void ofl_medium_wait(ofl_medium *self, size_t symbols)
 }
 
 /* Each antenna's noise is its own. No frame's number reaches the top byte. */
-static uint64_t use_at(uint64_t use, size_t antenna)
+static uint64_t stream_at(uint64_t noise_stream, size_t antenna)
 {
-    return use + ((uint64_t)antenna << 56);
+    return noise_stream + ((uint64_t)antenna << 56);
 }
 
-static ofl_status add_line_noise(ofl_medium *self, uint64_t use, size_t antenna,
+static ofl_status add_line_noise(ofl_medium *self, uint64_t noise_stream, size_t antenna,
                                  ofl_reception *reception)
 {
     ofl_modulator *modulator = self->nonlinearity.modulator;
@@ -191,8 +191,8 @@ static ofl_status add_line_noise(ofl_medium *self, uint64_t use, size_t antenna,
     for (size_t symbol = 0; symbol < reception->symbols; symbol++) {
         const size_t first = symbol * fft_len;
         ofl_modulate(modulator, reception->grids + first, 1, self->symbol);
-        ofl_line_noise_add(self->line_noise, use_at(use, antenna), symbol, self->white_noise,
-                           self->symbol, 1);
+        ofl_line_noise_add(self->line_noise, stream_at(noise_stream, antenna), symbol,
+                           self->white_noise, self->symbol, 1);
         ofl_demodulate(modulator, self->symbol, 1, grids + first);
         ofl_line_noise_background(self->line_noise, self->white_noise, noise + first);
         for (size_t bin = 0; bin < fft_len; bin++) {
@@ -205,8 +205,8 @@ static ofl_status add_line_noise(ofl_medium *self, uint64_t use, size_t antenna,
     return OFL_OK;
 }
 
-static ofl_status pass_antennas(ofl_medium *self, uint64_t use, bool is_tracked, ofl_complex *grids,
-                                size_t symbols, ofl_reception *antennas)
+static ofl_status pass_antennas(ofl_medium *self, uint64_t noise_stream, bool is_tracked,
+                                ofl_complex *grids, size_t symbols, ofl_reception *antennas)
 {
     const ofl_mimo_shape *shape = &self->transmitter->shape;
     const size_t fft_len = shape->fft_len;
@@ -215,8 +215,8 @@ static ofl_status pass_antennas(ofl_medium *self, uint64_t use, bool is_tracked,
     ofl_complex *mixed = self->side_by_side.data;
     float *noise = self->noise + self->width;
     ofl_scale(grids, 1 / sqrtf((float)shape->tx), symbols * shape->tx * fft_len, grids);
-    OFL_TRY(ofl_channel_pass_antennas(self->channels[0], use, self->white_noise, is_tracked, grids,
-                                      symbols, mixed, noise));
+    OFL_TRY(ofl_channel_pass_antennas(self->channels[0], noise_stream, self->white_noise,
+                                      is_tracked, grids, symbols, mixed, noise));
     for (size_t antenna = 0; antenna < shape->rx; antenna++) {
         ofl_complex *own = (ofl_complex *)self->received.data + antenna * symbols * fft_len;
         for (size_t symbol = 0; symbol < symbols; symbol++) {
@@ -228,20 +228,21 @@ static ofl_status pass_antennas(ofl_medium *self, uint64_t use, bool is_tracked,
     return OFL_OK;
 }
 
-ofl_status ofl_medium_pass_grids(ofl_medium *self, uint64_t use, bool is_tracked,
+ofl_status ofl_medium_pass_grids(ofl_medium *self, uint64_t noise_stream, bool is_tracked,
                                  ofl_complex *grids, size_t symbols, ofl_reception *antennas)
 {
     const size_t fft_len = self->nonlinearity.profile->fft_len;
     ofl_distort_grids(&self->nonlinearity, grids, symbols * self->transmitter->shape.tx);
-    OFL_TRY(self->matrices ? pass_antennas(self, use, is_tracked, grids, symbols, antennas)
+    OFL_TRY(self->matrices ? pass_antennas(self, noise_stream, is_tracked, grids, symbols, antennas)
                            : OFL_OK);
     for (size_t antenna = 0; antenna < self->antennas; antenna++) {
         if (!self->matrices) {
-            OFL_TRY(ofl_channel_pass_grids(self->channels[antenna], use,
+            OFL_TRY(ofl_channel_pass_grids(self->channels[antenna], noise_stream,
                                            self->responses + antenna * fft_len, self->white_noise,
                                            is_tracked, grids, symbols, &antennas[antenna]));
         }
-        OFL_TRY(self->line_noise ? add_line_noise(self, use, antenna, &antennas[antenna]) : OFL_OK);
+        OFL_TRY(self->line_noise ? add_line_noise(self, noise_stream, antenna, &antennas[antenna])
+                                 : OFL_OK);
     }
     return OFL_OK;
 }
@@ -258,7 +259,7 @@ static void remove_mean(ofl_complex *samples, size_t count)
     }
 }
 
-ofl_status ofl_medium_pass_samples(ofl_medium *self, uint64_t use, ofl_complex *samples,
+ofl_status ofl_medium_pass_samples(ofl_medium *self, uint64_t noise_stream, ofl_complex *samples,
                                    size_t count, const ofl_complex **antennas)
 {
     const size_t tx = self->transmitter->shape.tx;
@@ -272,13 +273,13 @@ ofl_status ofl_medium_pass_samples(ofl_medium *self, uint64_t use, ofl_complex *
     OFL_TRY(ofl_buffer_reserve(&self->received, self->antennas * count, sizeof *samples));
     for (size_t antenna = 0; antenna < self->antennas; antenna++) {
         ofl_complex *received = (ofl_complex *)self->received.data + antenna * count;
-        OFL_TRY(tx > 1 ? ofl_channel_pass_samples_to(self->channels[0], antenna, use,
+        OFL_TRY(tx > 1 ? ofl_channel_pass_samples_to(self->channels[0], antenna, noise_stream,
                                                      self->white_noise, samples, count, received)
-                       : ofl_channel_pass_samples(self->channels[antenna], use, self->white_noise,
-                                                  samples, count, received));
+                       : ofl_channel_pass_samples(self->channels[antenna], noise_stream,
+                                                  self->white_noise, samples, count, received));
         if (self->line_noise) {
-            ofl_line_noise_add(self->line_noise, use_at(use, antenna), 0, self->white_noise,
-                               received,
+            ofl_line_noise_add(self->line_noise, stream_at(noise_stream, antenna), 0,
+                               self->white_noise, received,
                                count / ofl_profile_symbol_samples(self->nonlinearity.profile));
         }
         antennas[antenna] = received;

@@ -57,15 +57,15 @@ void ofl_medium_wait(ofl_medium *self, size_t symbols);
 /* What a receiver of several transmit antennas would know of that draw, at best. */
 ofl_mimo_link ofl_medium_link(const ofl_medium *self);
 
-/* Both work under the latest draw, and overwrite their input. `use` selects the noise. The results
- * last until the next call. */
+/* Both work under the latest draw, and overwrite their input. `noise_stream` selects the noise. The
+ * results last until the next call. */
 
 /* Gives each antenna's reception, with the true channel and noise. */
-ofl_status ofl_medium_pass_grids(ofl_medium *self, uint64_t use, bool is_tracked,
+ofl_status ofl_medium_pass_grids(ofl_medium *self, uint64_t noise_stream, bool is_tracked,
                                  ofl_complex *grids, size_t symbols, ofl_reception *antennas);
 
 /* The samples fill whole symbols. Each further transmit antenna's `count` follow the first's. */
-ofl_status ofl_medium_pass_samples(ofl_medium *self, uint64_t use, ofl_complex *samples,
+ofl_status ofl_medium_pass_samples(ofl_medium *self, uint64_t noise_stream, ofl_complex *samples,
                                    size_t count, const ofl_complex **antennas);
 
 #endif

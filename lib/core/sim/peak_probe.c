@@ -15,8 +15,8 @@ typedef struct {
     ofl_tx_chain *transmitter;
     ofl_medium *medium;
     uint8_t *bits;
-    ofl_complex *meant, *sent;
-    double meant_energy, sent_energy, values;
+    ofl_complex *reference, *sent;
+    double reference_energy, sent_energy, values;
     double complex correlation;
 } probe;
 
@@ -43,19 +43,19 @@ static ofl_status send_symbol(probe *self, const ofl_plan *plan, uint64_t index)
     const size_t span = spatial && spatial->coded_streams > 0 ? 2 : 1; /* only the first counts */
     ofl_random_bits(&random, self->bits, span * plan->coded_bits);
     OFL_TRY(ofl_tx_chain_map(transmitter, &(ofl_packet){plan, .spatial = spatial}, self->bits, span,
-                             self->meant));
-    memcpy(self->sent, self->meant, bytes);
+                             self->reference));
+    memcpy(self->sent, self->reference, bytes);
     OFL_TRY(ofl_tx_chain_lower_peaks(transmitter, plan, self->sent, 1));
     if (!ofl_papr_row_of(transmitter->reducer)->distorts) {
-        memcpy(self->meant, self->sent, bytes);
+        memcpy(self->reference, self->sent, bytes);
     }
     ofl_distort_grids(&self->medium->nonlinearity, self->sent, tx);
-    self->meant_energy += ofl_data_energy(profile, self->meant, tx);
+    self->reference_energy += ofl_data_energy(profile, self->reference, tx);
     self->sent_energy += ofl_data_energy(profile, self->sent, tx);
     for (size_t i = 0; i < tx * profile->data_count; i++, self->values++) {
         const size_t bin = i / profile->data_count * profile->fft_len +
                            profile->data_bins[i % profile->data_count];
-        self->correlation += self->sent[bin] * conjf(self->meant[bin]);
+        self->correlation += self->sent[bin] * conjf(self->reference[bin]);
     }
     return OFL_OK;
 }
@@ -87,20 +87,20 @@ ofl_status ofl_probe_peaks(ofl_tx_chain *transmitter, ofl_medium *medium, ofl_pl
     const size_t values = transmitter->shape.tx * transmitter->shape.fft_len;
     probe self = {transmitter, medium,
                   ofl_allocate(transmitter->profile->data_count, (size_t)2 * OFL_MAX_BITS),
-                  ofl_allocate(2 * values, sizeof *self.meant),
+                  ofl_allocate(2 * values, sizeof *self.reference),
                   .sent = ofl_allocate(values, sizeof *self.sent)};
     const ofl_status status =
-        self.bits && self.meant && self.sent ? send_symbols(&self, planner) : OFL_FAIL_MEMORY();
+        self.bits && self.reference && self.sent ? send_symbols(&self, planner) : OFL_FAIL_MEMORY();
     ofl_free(self.bits);
-    ofl_free(self.meant);
+    ofl_free(self.reference);
     ofl_free(self.sent);
 
-    const double complex gain = self.correlation / self.meant_energy;
+    const double complex gain = self.correlation / self.reference_energy;
     const double distortion = self.sent_energy - creal(gain * conj(self.correlation));
     result->mean = result->of_symbol =
         (ofl_bussgang){(ofl_complex)gain, (float)fmax(distortion / self.values, 0)};
     if (ofl_papr_row_of(transmitter->reducer)->scales) {
-        result->mean.gain *= (float)sqrt(self.meant_energy / self.values);
+        result->mean.gain *= (float)sqrt(self.reference_energy / self.values);
     }
     return status;
 }

@@ -42,8 +42,8 @@ void ofl_sample_link_release(ofl_sample_link *self)
     ofl_buffer_release(&self->samples);
 }
 
-ofl_status ofl_sample_link_carry(ofl_sample_link *self, uint64_t use, const ofl_packet *packet,
-                                 const uint8_t *bits, uint8_t *decoded)
+ofl_status ofl_sample_link_carry(ofl_sample_link *self, uint64_t noise_stream,
+                                 const ofl_packet *packet, const uint8_t *bits, uint8_t *decoded)
 {
     self->payload_bytes = packet->info_bits / 8;
     self->decoded = decoded;
@@ -65,7 +65,7 @@ ofl_status ofl_sample_link_carry(ofl_sample_link *self, uint64_t use, const ofl_
     const size_t symbol = ofl_profile_symbol_samples(self->medium->transmitter->antenna_profile);
     const size_t tx = self->medium->transmitter->shape.tx;
     const size_t count = length + (2 * SILENT_SYMBOLS + 1 + length / symbol / 512) * symbol;
-    ofl_random random = ofl_random_open(self->medium->seed, use, OFL_STREAM_PADDING);
+    ofl_random random = ofl_random_open(self->medium->seed, noise_stream, OFL_STREAM_PADDING);
     const size_t start = SILENT_SYMBOLS * symbol + ofl_random_next(&random) % symbol;
     OFL_TRY(ofl_buffer_reserve(&self->samples, tx * count, sizeof *frame));
     ofl_complex *samples = memset(self->samples.data, 0, tx * count * sizeof *frame);
@@ -75,7 +75,7 @@ ofl_status ofl_sample_link_carry(ofl_sample_link *self, uint64_t use, const ofl_
     }
 
     const ofl_complex *antennas[OFL_MAX_ANTENNAS];
-    OFL_TRY(ofl_medium_pass_samples(self->medium, use, samples, count, antennas));
+    OFL_TRY(ofl_medium_pass_samples(self->medium, noise_stream, samples, count, antennas));
     OFL_TRY(ofl_frame_receiver_push_antennas(self->receiver, antennas, count));
     return ofl_frame_receiver_flush(self->receiver);
 }

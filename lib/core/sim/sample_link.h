@@ -26,7 +26,7 @@ ofl_status ofl_sample_link_set_up(ofl_sample_link *self, const ofl_scenario *sce
 void ofl_sample_link_release(ofl_sample_link *self);
 
 /* Sends a packet's next round. `decoded` stays as it is unless a frame of that length arrives. */
-ofl_status ofl_sample_link_carry(ofl_sample_link *self, uint64_t use, const ofl_packet *packet,
-                                 const uint8_t *bits, uint8_t *decoded);
+ofl_status ofl_sample_link_carry(ofl_sample_link *self, uint64_t noise_stream,
+                                 const ofl_packet *packet, const uint8_t *bits, uint8_t *decoded);
 
 #endif

@@ -35,8 +35,8 @@ struct ofl_simulator {
     ofl_buffer grids;
 
     /* Of the packet in hand */
-    uint64_t use; /* selects the noise of the latest crossing */
-    size_t crossings;
+    uint64_t noise_stream; /* selects the noise of the latest channel use */
+    size_t channel_uses;
     double mapped_energy, sent_energy; /* before and after the peaks are lowered */
 };
 
@@ -188,8 +188,8 @@ static ofl_status prepare(ofl_simulator *self, double snr_db, uint64_t frame, of
     *packet =
         (ofl_packet){self->planner.plan, self->info_bits, frame, .spatial = self->medium.spatial,
                      .is_spread = self->scenario.reducer->spreads};
-    self->use = frame;
-    self->crossings = 0;
+    self->noise_stream = frame;
+    self->channel_uses = 0;
     self->mapped_energy = self->sent_energy = 0;
     return OFL_OK;
 }
@@ -212,19 +212,19 @@ static ofl_status transmit(ofl_simulator *self, const ofl_packet *packet)
     return OFL_OK;
 }
 
-/* Later crossings borrow the random streams of frames that no run reaches. */
-static uint64_t next_crossing(ofl_simulator *self, uint64_t frame)
+/* Later channel uses borrow the random streams of frames that no run reaches. */
+static uint64_t next_channel_use(ofl_simulator *self, uint64_t frame)
 {
-    if (self->crossings++ > 0) {
-        self->use += (UINT64_C(1) << 36) + 1;
+    if (self->channel_uses++ > 0) {
+        self->noise_stream += (UINT64_C(1) << 36) + 1;
         if (self->scenario.follows_motion) {
-            ofl_medium_wait(&self->medium, self->crossings - 1);
+            ofl_medium_wait(&self->medium, self->channel_uses - 1);
             ofl_medium_draw(&self->medium, frame, self->medium.white_noise);
         } else if (self->scenario.fades_fast) {
-            ofl_medium_draw(&self->medium, self->use, self->medium.white_noise);
+            ofl_medium_draw(&self->medium, self->noise_stream, self->medium.white_noise);
         }
     }
-    return self->use;
+    return self->noise_stream;
 }
 
 /* On a fast channel each symbol crosses alone. The modem has its own transmit chain, so there this
@@ -233,15 +233,15 @@ static ofl_status send_round(ofl_simulator *self, const ofl_packet *packet)
 {
     if (self->scenario.is_on_samples) {
         OFL_TRY(self->scenario.reducer->reduce ? transmit(self, packet) : OFL_OK);
-        return ofl_sample_link_carry(&self->sample_link, next_crossing(self, packet->number),
+        return ofl_sample_link_carry(&self->sample_link, next_channel_use(self, packet->number),
                                      packet, self->sent, self->decoded);
     }
     const size_t symbols = ofl_packet_symbols(packet);
     const size_t together = self->scenario.fades_fast ? 1 : symbols;
     OFL_TRY(transmit(self, packet));
     for (size_t first = 0; first < symbols; first += together) {
-        OFL_TRY(ofl_grid_link_carry(&self->grid_link, next_crossing(self, packet->number), packet,
-                                    self->grids.data, first, together));
+        OFL_TRY(ofl_grid_link_carry(&self->grid_link, next_channel_use(self, packet->number),
+                                    packet, self->grids.data, first, together));
     }
     OFL_TRY(ofl_rx_chain_decode(self->receiver, packet));
     memcpy(self->decoded, self->receiver->bits.data, self->info_bits);
@@ -342,7 +342,7 @@ ofl_status ofl_simulate_transmission(ofl_simulator *simulator, double snr_db, ui
 }
 
 static ofl_status gather_symbols(ofl_simulator *self, double snr_db, size_t values,
-                                 ofl_complex *sent, ofl_complex *meant)
+                                 ofl_complex *sent, ofl_complex *reference)
 {
     ofl_tx_chain *chain = &self->transmitter;
     for (size_t done = 0, frame = 0; done < values; frame++) {
@@ -357,7 +357,7 @@ static ofl_status gather_symbols(ofl_simulator *self, double snr_db, size_t valu
             OFL_TRY(ofl_tx_chain_map(chain, &packet, chain->bicm.interleaved.data, symbols,
                                      self->grids.data));
         }
-        memcpy(meant + done, self->grids.data, run * sizeof *meant);
+        memcpy(reference + done, self->grids.data, run * sizeof *reference);
         done += run;
     }
     return OFL_OK;

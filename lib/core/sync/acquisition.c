@@ -200,10 +200,11 @@ static void time_by_edges(const ofl_acquirer *self, const ofl_preamble_edges *ed
     const ofl_timing_range range = ofl_resolve_timing(edges, sync->start);
     const size_t middle = (range.least + range.most) / 2;
     const size_t unused = self->geometry.body - self->geometry.prefix;
-    const size_t backoff =
-        ofl_choose_backoff(&self->geometry, self->paths, strongest, middle + unused / 2);
+    const size_t window_advance =
+        ofl_choose_window_advance(&self->geometry, self->paths, strongest, middle + unused / 2);
     sync->start = range.start;
-    sync->backoff = backoff >= range.least && backoff <= range.most ? backoff : middle;
+    sync->window_advance =
+        window_advance >= range.least && window_advance <= range.most ? window_advance : middle;
 }
 
 bool ofl_acquire(ofl_acquirer *acquirer, const ofl_span *span, int64_t position, int reach,
@@ -250,8 +251,8 @@ bool ofl_acquire(ofl_acquirer *acquirer, const ofl_span *span, int64_t position,
     if (is_long && ofl_edges_are_in_span(&edges)) {
         time_by_edges(self, &edges, strongest, sync);
     } else {
-        sync->backoff =
-            ofl_choose_backoff(&self->geometry, self->paths, strongest, self->geometry.body / 2);
+        sync->window_advance = ofl_choose_window_advance(&self->geometry, self->paths, strongest,
+                                                         self->geometry.body / 2);
     }
     return true;
 }

@@ -8,7 +8,7 @@
 
 typedef struct {
     int64_t start;                    /* of the frame, by the strongest path */
-    size_t backoff;                   /* how far into the prefix, by that path, FFT windows begin */
+    size_t window_advance;            /* how far into the prefix, by that path, FFT windows begin */
     double carrier_offset;            /* in carrier spacings */
     double match;                     /* about 1 for noise, and far more for a clean preamble */
     ofl_complex dc[OFL_MAX_ANTENNAS]; /* to take off the samples */

@@ -48,8 +48,8 @@ static float power_beyond(const float *paths, size_t size, size_t strongest, siz
 
 /* Each sample of the prefix goes to the side, early or late, that has more power still uncovered.
  * Once all paths are covered, the sides take turns, which leaves equal room for the clock. */
-size_t ofl_choose_backoff(const ofl_geometry *geometry, const float *paths, size_t strongest,
-                          size_t early_reach)
+size_t ofl_choose_window_advance(const ofl_geometry *geometry, const float *paths, size_t strongest,
+                                 size_t early_reach)
 {
     const size_t size = geometry->body;
     const float nothing = 1e-4F * paths[strongest]; /* under any kept path, but over rounding */

@@ -20,7 +20,7 @@ size_t ofl_keep_peaks(float *paths, size_t size, float noise_share);
 
 /* How far before the strongest path's body the window begins. Paths count as early up to
  * `early_reach` before the strongest, and all others as late. */
-size_t ofl_choose_backoff(const ofl_geometry *geometry, const float *paths, size_t strongest,
-                          size_t early_reach);
+size_t ofl_choose_window_advance(const ofl_geometry *geometry, const float *paths, size_t strongest,
+                                 size_t early_reach);
 
 #endif

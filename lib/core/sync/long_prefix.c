@@ -48,10 +48,10 @@ static void sum_mismatch(const ofl_preamble_edges *edges)
     }
 }
 
-static double mismatch_at(const ofl_preamble_edges *edges, int64_t start, size_t backoff)
+static double mismatch_at(const ofl_preamble_edges *edges, int64_t start, size_t window_advance)
 {
     const ofl_geometry *geometry = &edges->geometry;
-    const int64_t first = start + (int64_t)(geometry->prefix - backoff);
+    const int64_t first = start + (int64_t)(geometry->prefix - window_advance);
     if (first + (int64_t)(geometry->symbol + geometry->body) > end_of_samples(edges)) {
         return INFINITY;
     }
@@ -62,8 +62,8 @@ static double mismatch_at(const ofl_preamble_edges *edges, int64_t start, size_t
 static double least_mismatch(const ofl_preamble_edges *edges, int64_t start)
 {
     double least = INFINITY;
-    for (size_t backoff = 0; backoff <= edges->geometry.prefix; backoff++) {
-        least = fmin(least, mismatch_at(edges, start, backoff));
+    for (size_t window_advance = 0; window_advance <= edges->geometry.prefix; window_advance++) {
+        least = fmin(least, mismatch_at(edges, start, window_advance));
     }
     return least;
 }
@@ -121,10 +121,10 @@ ofl_timing_range ofl_resolve_timing(const ofl_preamble_edges *edges, int64_t sta
             limit = least[i] + 2 * deviation;
         }
     }
-    for (size_t backoff = 0; backoff <= prefix; backoff++) {
-        if (!(mismatch_at(edges, range.start, backoff) > limit)) {
-            range.least = ofl_min_size(range.least, backoff);
-            range.most = backoff;
+    for (size_t window_advance = 0; window_advance <= prefix; window_advance++) {
+        if (!(mismatch_at(edges, range.start, window_advance) > limit)) {
+            range.least = ofl_min_size(range.least, window_advance);
+            range.most = window_advance;
         }
     }
     return range;

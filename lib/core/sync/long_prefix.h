@@ -32,8 +32,8 @@ typedef struct {
 /* Whether the span holds the samples that the others read. */
 bool ofl_edges_are_in_span(const ofl_preamble_edges *edges);
 
-/* The backoffs from `least` to `most` are free of interference, as far as the noise lets it be
- * seen. */
+/* The window advances from `least` to `most` are free of interference, as far as the noise lets it
+ * be seen. */
 typedef struct {
     int64_t start;
     size_t least, most;

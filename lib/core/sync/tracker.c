@@ -99,7 +99,7 @@ void ofl_tracker_start(ofl_tracker *tracker, const ofl_span *span, const ofl_syn
      * by a quarter of a degree. The filters raise both as they need. The phase's rate is at first
      * uncertain by 0.3 radians per symbol. */
     const double timing_noise = 1e-4 * usual_rate * usual_rate, phase_noise = 2e-5;
-    self->origin = sync->start - (int64_t)sync->backoff;
+    self->origin = sync->start - (int64_t)sync->window_advance;
     self->next = 0;
     memcpy(self->dc, sync->dc, sizeof self->dc);
     memset(self->images, 0, sizeof self->images);
@@ -139,7 +139,7 @@ ofl_status ofl_tracker_resume(ofl_tracker *tracker, const ofl_tracker *preamble,
                                    : ofl_phase_detector_create(self->profile, self->antennas,
                                                                &self->detectors[i]));
     }
-    self->origin = sync->start - (int64_t)sync->backoff;
+    self->origin = sync->start - (int64_t)sync->window_advance;
     self->section = *section;
     self->next = 0;
     memcpy(self->dc, sync->dc, sizeof self->dc);

@@ -48,8 +48,8 @@ ofl_status ofl_bicm_reencode(ofl_bicm *bicm, const ofl_packet *packet, const uin
 
 /* After that, and only if the decoder has given posteriors: replaces each data carrier of the
  * packet's grids by its mean, and writes a grid of variances for each symbol. */
-ofl_status ofl_bicm_soften(ofl_bicm *bicm, const ofl_packet *packet, ofl_complex *grids,
-                           float *variance);
+ofl_status ofl_bicm_soft_remodulate(ofl_bicm *bicm, const ofl_packet *packet, ofl_complex *grids,
+                                    float *variance);
 
 /* Each way whole, with QAM and one round: for a header, say. There are ofl_plan_symbols() grids. */
 ofl_status ofl_bicm_transmit(ofl_bicm *bicm, const ofl_plan *plan, const uint8_t *bits,

@@ -30,8 +30,8 @@ static float map_softly(const ofl_qam *qam, const float *soft_bits, const uint32
     return fmaxf(energy - ofl_energy(*mean), 0);
 }
 
-ofl_status ofl_bicm_soften(ofl_bicm *bicm, const ofl_packet *packet, ofl_complex *grids,
-                           float *variance)
+ofl_status ofl_bicm_soft_remodulate(ofl_bicm *bicm, const ofl_packet *packet, ofl_complex *grids,
+                                    float *variance)
 {
     const ofl_profile *profile = bicm->profile;
     const ofl_plan *plan = packet->plan;

@@ -106,7 +106,7 @@ ofl_status ofl_ht_read_training(ofl_ht_receiver *self)
 }
 
 /* A later try can spoil an MPDU that an earlier one had. */
-static void salvage(void *context, const uint8_t *bits)
+static void keep_good_mpdus(void *context, const uint8_t *bits)
 {
     ofl_ht_receiver *self = context;
     ofl_wifi_read_bits(bits, self->header.psdu_bytes, self->latest_try);
@@ -121,8 +121,8 @@ ofl_status ofl_ht_read_data(ofl_ht_receiver *self)
     ofl_rx_chain *chain = self->chains[self->header.mode.short_guard];
     ofl_framing framing = ofl_wifi_framing;
     if (is_aggregate) {
-        framing =
-            (ofl_framing){ofl_aggregate_holds, framing.pad, framing.needs_only_bits, salvage, self};
+        framing = (ofl_framing){ofl_aggregate_holds, framing.pad, framing.needs_only_bits,
+                                keep_good_mpdus, self};
         memset(self->psdu, 0, bytes);
     }
     OFL_TRY(ofl_rx_chain_process(chain, self->section, &self->packet, &framing, &self->has_passed));

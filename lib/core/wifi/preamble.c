@@ -279,8 +279,9 @@ static ptrdiff_t best_window_move(ofl_wifi_format *format, const ofl_wifi_lock *
         paths[delay] = ofl_energy(response[delay]);
     }
     const size_t strongest = ofl_keep_peaks(paths, WIFI_BODY, 1);
-    const size_t backoff = ofl_choose_backoff(&geometry, paths, strongest, WIFI_BODY / 2);
-    const ptrdiff_t move = (ptrdiff_t)strongest - (ptrdiff_t)backoff;
+    const size_t window_advance =
+        ofl_choose_window_advance(&geometry, paths, strongest, WIFI_BODY / 2);
+    const ptrdiff_t move = (ptrdiff_t)strongest - (ptrdiff_t)window_advance;
     return move < -HALF_PREFIX ? -HALF_PREFIX : move > HALF_PREFIX ? HALF_PREFIX : move;
 }
 
@@ -327,7 +328,7 @@ bool ofl_wifi_acquire(ofl_wifi_format *format, const ofl_span *span, size_t ante
         return false;
     }
     *sync = (ofl_sync){.start = origin + best.strongest - WIFI_LONG_GUARD,
-                       .backoff = (size_t)(best.strongest - best.window),
+                       .window_advance = (size_t)(best.strongest - best.window),
                        .carrier_offset = best.frequency * WIFI_BODY / (2 * OFL_PI)};
     *snr = 0;
     for (size_t antenna = 0; antenna < antennas; antenna++) {
