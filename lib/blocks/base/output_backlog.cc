@@ -21,6 +21,9 @@ constexpr long usual_buffer_bytes = 64L << 10;     /* GNU Radio's */
 constexpr long enlarged_buffer_bytes = 512L << 10; /* twice as much measured no faster */
 constexpr std::chrono::duration<double> longest_backlog = std::chrono::milliseconds(20);
 
+/* A reader that takes nothing for so long may be waiting for more than the limit lets it have. */
+const boost::posix_time::seconds longest_stall(2);
+
 /* The size that GNU Radio would have given the buffer: enough for each reader, in whole pages. A
  * tagged-stream block does not say what it needs, and may use all. */
 long usual_items_of(gr::buffer &buffer)
@@ -97,9 +100,10 @@ int output_backlog::room(int offered)
     if (items <= 0) {
         gr::tpb_detail &thread = d_writer.detail()->d_tpb;
         gr::thread::scoped_lock lock(thread.mutex);
-        thread.output_cond.wait(lock, [&] { return thread.output_changed; });
+        const bool has_moved = thread.output_cond.timed_wait(lock, longest_stall,
+                                                             [&] { return thread.output_changed; });
         lock.unlock();
-        items = free_items();
+        items = has_moved ? free_items() : offered;
     }
     return static_cast<int>(std::clamp<long>(items, 0, offered));
 }

@@ -130,3 +130,22 @@ def test_a_reader_that_needs_more_than_a_usual_buffer_gets_it(make):
     graph.connect(source, writer, vectors, blocks.head(8 * 20480, 3), sink)
     finish(graph)
     assert len(sink.data()) == 3 * 20480
+
+
+def test_a_reader_that_tells_its_need_only_to_the_scheduler_is_not_starved():
+    class Greedy(gr.basic_block):
+        def __init__(self):
+            super().__init__("greedy", [np.complex64], [np.complex64])
+            self.offered = 0
+
+        def forecast(self, noutput_items, ninputs):
+            return [2 * USUAL_SAMPLES]
+
+        def general_work(self, inputs, outputs):
+            self.offered = len(inputs[0])
+            return -1
+
+    writer, reader, graph = ofdmlab.modulator(WIFI), Greedy(), gr.top_block()
+    graph.connect(blocks.null_source(8 * WIFI.fft_len), writer, reader, blocks.null_sink(8))
+    finish(graph)
+    assert reader.offered >= 2 * USUAL_SAMPLES
