@@ -53,11 +53,11 @@ def replacing(
     target = Path(os.path.realpath(path))
     in_place = Path(path).exists() and not Path(path).is_file()  # a device or a pipe must stay one
     draft = Path(path) if in_place else target.with_name(f".ofdmlab-{secrets.token_hex(6)}.part")
-    try:
-        file = open(draft, "wb" if in_place else "x+b")
-    except OSError as error:
-        raise ValueError(f"cannot write {path}: {error.strerror}") from None
-    try:
+    try:  # from before the draft exists, since a signal may come at any moment
+        try:
+            file = open(draft, "wb" if in_place else "x+b")
+        except OSError as error:
+            raise ValueError(f"cannot write {path}: {error.strerror}") from None
         with file:
             if not in_place:
                 with suppress(OSError):  # there is no older file, or the disk has no permissions
@@ -75,7 +75,8 @@ def replacing(
         raise OSError(f"cannot write {path}: {error.strerror}") from None
     finally:
         if not in_place:
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):  # it has been renamed, or could not be made
+                draft.unlink()
 
 
 def make_folder(path: FilePath) -> Path:
