@@ -57,11 +57,12 @@ static void note_origins(size_t size, ofl_constituent *constituent, const ofl_co
 void ofl_turbo_decoder_configure(ofl_turbo_decoder *decoder, const ofl_turbo *code, ofl_simd level,
                                  size_t size, const uint32_t *sources)
 {
+    const size_t warm_up = warm_up_steps(code);
     decoder->code = code;
     decoder->size = size;
-    decoder->windows = count_windows(size, warm_up_steps(code));
+    decoder->windows = count_windows(size, warm_up);
     decoder->steps = size / decoder->windows;
-    decoder->warm_up = ofl_min_size(warm_up_steps(code), decoder->steps - 1);
+    decoder->warm_up = ofl_min_size(warm_up, decoder->steps - 1);
     decoder->kernels = &ofl_iterative_kernels_for(level, decoder->windows)->turbo;
     memset(decoder->is_window, 0, sizeof decoder->is_window);
     memset(decoder->is_window, 0xFF, decoder->windows);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What every receiver does around its algorithm, symbol by symbol: equalise, correct, guard, and
  * restore the channel. */
+#include "base/guards.h"
 #include "mitigation/drive.h"
 #include "mitigation/lanes.h"
 #include "mitigation/receiver.h"
@@ -44,13 +45,12 @@ OFL_INLINE void divide_out_channel(const ofl_receiver *self, const float *noise,
                                    const ofl_complex *grid, float *restrict observed,
                                    float *restrict precisions)
 {
-    const float most_energy = 1e24F;
     for (size_t bin = 0, bins = self->symbol.profile->fft_len; bin < bins; bin++) {
         const ofl_complex inverse = self->inverse_channel[bin];
         const ofl_complex value = grid[bin] * inverse;
         const float precision = ofl_precision(self->channel_energy[bin], noise[bin]);
         const bool alive =
-            (ofl_energy(inverse) > 0) & (precision > 0) & (ofl_energy(value) < most_energy);
+            (ofl_energy(inverse) > 0) & (precision > 0) & (ofl_energy(value) < OFL_MOST_ENERGY);
         observed[2 * bin] = ofl_keep_if(alive, crealf(value));
         observed[2 * bin + 1] = ofl_keep_if(alive, cimagf(value));
         precisions[bin] = ofl_keep_if(alive, precision);
