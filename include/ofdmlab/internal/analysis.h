@@ -23,10 +23,11 @@ OFL_API void ofl_tally_interval(const ofl_tally *tally, double *low, double *hig
 /* Wilson's 95% interval for a proportion; 0 to 1 without trials. */
 OFL_API void ofl_proportion_interval(double hits, double trials, double *low, double *high);
 
-/* Adds to the counts of each carrier. The bits start at a symbol, in the order of the mapper. */
-OFL_API void ofl_count_carrier_errors(const ofl_plan *plan, const uint8_t *sent,
-                                      const uint8_t *received, size_t count, uint64_t *bits,
-                                      uint64_t *errors);
+/* Adds to the counts of each carrier. The bits start at a symbol, in the order of the mapper if
+ * `is_interleaved`, and else in that of the encoder. */
+OFL_API void ofl_count_carrier_errors(const ofl_plan *plan, bool is_interleaved,
+                                      const uint8_t *sent, const uint8_t *received, size_t count,
+                                      uint64_t *bits, uint64_t *errors);
 
 /* As ofl_water_fill(), for BPSK, by the "approximate" method. */
 OFL_API ofl_status ofl_water_fill_bpsk(const double *snr, size_t carriers, double *power);

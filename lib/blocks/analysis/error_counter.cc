@@ -35,7 +35,7 @@ void error_counter::add(const frame_queue::entry &sent, const frame_queue::entry
         add_prediction(received.header);
         add_undecoded(sent, received.header);
     } else if (d_untagged_plan) {
-        add_by_carrier(d_untagged_plan->get(), sent.bits.data(), received.bits.data(), count);
+        add_by_carrier(d_untagged_plan->get(), true, sent.bits.data(), received.bits.data(), count);
     }
 }
 
@@ -68,22 +68,18 @@ void error_counter::add_undecoded(const frame_queue::entry &sent, const frame &h
         refuse_entry(keys::undecoded, *entry, "a u8vector of " + std::to_string(count));
     }
     d_coded.resize(count);
-    d_mapped_sent.resize(count);
-    d_mapped_received.resize(count);
     const ofl_packet packet = header.packet();
     detail::check(ofl_encode_packet(d_harq.get(), &packet, sent.bits.data(), d_coded.data()));
-    ofl_interleave(header.plan(), d_coded.data(), header.symbols(), d_mapped_sent.data());
-    ofl_interleave(header.plan(), pmt::u8vector_elements(*entry, count), header.symbols(),
-                   d_mapped_received.data());
-    add_by_carrier(header.plan(), d_mapped_sent.data(), d_mapped_received.data(), count);
+    add_by_carrier(header.plan(), false, d_coded.data(), pmt::u8vector_elements(*entry, count),
+                   count);
 }
 
-void error_counter::add_by_carrier(const ofl_plan *plan, const uint8_t *sent,
+void error_counter::add_by_carrier(const ofl_plan *plan, bool is_interleaved, const uint8_t *sent,
                                    const uint8_t *received, size_t count)
 {
     d_carrier_bits.resize(std::max(d_carrier_bits.size(), ofl_plan_carriers(plan)));
     d_carrier_errors.resize(d_carrier_bits.size());
-    ofl_count_carrier_errors(plan, sent, received, count, d_carrier_bits.data(),
+    ofl_count_carrier_errors(plan, is_interleaved, sent, received, count, d_carrier_bits.data(),
                              d_carrier_errors.data());
 }
 

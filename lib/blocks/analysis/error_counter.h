@@ -34,8 +34,8 @@ public:
 private:
     void add_prediction(const frame &header);
     void add_undecoded(const frame_queue::entry &sent, const frame &header);
-    void add_by_carrier(const ofl_plan *plan, const uint8_t *sent, const uint8_t *received,
-                        size_t count);
+    void add_by_carrier(const ofl_plan *plan, bool is_interleaved, const uint8_t *sent,
+                        const uint8_t *received, size_t count);
 
     std::optional<plan> d_untagged_plan;
     std::string d_prediction;
@@ -44,7 +44,7 @@ private:
     uint64_t d_lost = 0;
     double d_predicted_errors = 0, d_predicted_bits = 0;
     std::vector<uint64_t> d_carrier_bits, d_carrier_errors;
-    std::vector<uint8_t> d_coded, d_mapped_sent, d_mapped_received;
+    std::vector<uint8_t> d_coded;
 };
 
 } // namespace gr::ofdmlab

@@ -11,7 +11,6 @@
 
 #include <ofdmlab/internal/channel.h>
 
-#include <float.h>
 #include <string.h>
 
 static void linear(const ofl_amplifier *amplifier, const ofl_complex *input, size_t count,
@@ -31,21 +30,30 @@ static double drive(const ofl_amplifier *amplifier, ofl_complex sample)
     return (real * real + imaginary * imaginary) * (1.0 / amplifier->saturation_power);
 }
 
-/* A sample is first drawn onto the square around the circle of saturation, so that its energy
- * cannot overflow, and then onto the circle. With no branch, the loop vectorises. */
+/* A huge sample is shrunk for its energy, which would overflow. */
+OFL_INLINE float limiter_gain(float radius, float x, float y)
+{
+    const float shrink = fabsf(x) + fabsf(y) > 0x1p60F ? 0x1p-66F : 1.0F;
+    const float real = x * shrink, imaginary = y * shrink;
+    const float gain = radius * shrink / sqrtf(real * real + imaginary * imaginary);
+    return gain < 1 ? gain : 1;
+}
+
+/* The gains have a loop of their own, or the compiler finds each once for either axis. */
 OFL_INLINE void limit(float saturation_power, const float *input, size_t count, float *output)
 {
     const float radius = sqrtf(saturation_power);
-    for (size_t i = 0; i < count; i++) {
-        const float x = input[2 * i], y = input[2 * i + 1];
-        const float larger = fabsf(x) > fabsf(y) ? fabsf(x) : fabsf(y);
-        const float to_square = radius / ofl_clamp(larger, radius, FLT_MAX);
-        const float real = x * to_square, imaginary = y * to_square;
-        const float energy =
-            ofl_clamp(real * real + imaginary * imaginary, saturation_power, FLT_MAX);
-        const float to_circle = sqrtf(saturation_power / energy);
-        output[2 * i] = real * to_circle;
-        output[2 * i + 1] = imaginary * to_circle;
+    float gains[64];
+    for (size_t run = 0; count > 0; count -= run, input += 2 * run, output += 2 * run) {
+        run = ofl_min_size(count, OFL_COUNT(gains));
+        for (size_t i = 0; i < run; i++) {
+            gains[i] = limiter_gain(radius, input[2 * i], input[2 * i + 1]);
+        }
+        for (size_t i = 0; i < run; i++) {
+            const float x = input[2 * i], y = input[2 * i + 1];
+            output[2 * i] = x * gains[i];
+            output[2 * i + 1] = y * gains[i];
+        }
     }
 }
 OFL_AT_EACH_LEVEL(limit, (float saturation_power, const float *input, size_t count, float *output),

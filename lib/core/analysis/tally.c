@@ -26,8 +26,8 @@ size_t ofl_count_bit_errors(const uint8_t *sent, const uint8_t *received, size_t
 }
 
 /* Sums each place in a symbol over up to LONGEST_SUM symbols, and then each carrier's places. */
-static void count_by_place(const ofl_plan *plan, const uint8_t *sent, const uint8_t *received,
-                           size_t count, uint64_t *bits, uint64_t *errors)
+static void count_by_place(const ofl_plan *plan, bool is_interleaved, const uint8_t *sent,
+                           const uint8_t *received, size_t count, uint64_t *bits, uint64_t *errors)
 {
     const size_t places = plan->coded_bits;
     uint8_t by_place[OFL_MAX_FFT_LEN * OFL_MAX_BITS];
@@ -41,19 +41,21 @@ static void count_by_place(const ofl_plan *plan, const uint8_t *sent, const uint
     }
     for (size_t carrier = 0, place = 0; carrier < plan->carriers; carrier++) {
         for (size_t bit = 0; bit < plan->bits[carrier]; bit++, place++) {
-            bits[carrier] += place < last_length ? symbols : symbols - 1;
-            errors[carrier] += by_place[place];
+            const size_t source = is_interleaved ? place : plan->sources[place];
+            bits[carrier] += source < last_length ? symbols : symbols - 1;
+            errors[carrier] += by_place[source];
         }
     }
 }
 
-void ofl_count_carrier_errors(const ofl_plan *plan, const uint8_t *sent, const uint8_t *received,
-                              size_t count, uint64_t *bits, uint64_t *errors)
+void ofl_count_carrier_errors(const ofl_plan *plan, bool is_interleaved, const uint8_t *sent,
+                              const uint8_t *received, size_t count, uint64_t *bits,
+                              uint64_t *errors)
 {
     const size_t run = LONGEST_SUM * plan->coded_bits;
     for (size_t first = 0; first < count; first += run) {
-        count_by_place(plan, sent + first, received + first, ofl_min_size(run, count - first), bits,
-                       errors);
+        count_by_place(plan, is_interleaved, sent + first, received + first,
+                       ofl_min_size(run, count - first), bits, errors);
     }
 }
 

@@ -15,7 +15,19 @@ static int by_value_then_index(const void *first, const void *second)
 
 void ofl_rank(ofl_ranked *items, size_t count)
 {
-    qsort(items, count, sizeof *items, by_value_then_index);
+    enum { FEW = 128 }; /* up to so many, insertion is quicker than qsort() and its calls */
+    if (count > FEW) {
+        qsort(items, count, sizeof *items, by_value_then_index);
+        return;
+    }
+    for (size_t sorted = 1; sorted < count; sorted++) {
+        const ofl_ranked next = items[sorted];
+        size_t place = sorted;
+        for (; place > 0 && by_value_then_index(&next, &items[place - 1]) < 0; place--) {
+            items[place] = items[place - 1];
+        }
+        items[place] = next;
+    }
 }
 
 static void exchange(ofl_ranked *a, ofl_ranked *b)

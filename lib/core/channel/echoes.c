@@ -10,8 +10,9 @@
 #include "waveform/profile.h"
 
 #include <string.h>
+#include <volk/volk.h>
 
-enum { RUN = 256 }; /* samples filtered at a time */
+enum { RUN = 384 }; /* samples filtered at a time: whole runs of the filter's kernel */
 
 static size_t wrap(ptrdiff_t delay, size_t period)
 {
@@ -134,9 +135,7 @@ void ofl_add_echoes(ofl_channel *channel, uint64_t position, const ofl_complex *
                 earlier[i] += (float)(int)(offset + i) / (float)spacing * (later[i] - earlier[i]);
             }
         }
-        for (size_t i = 0; i < run; i++) {
-            output[done + i] += earlier[i];
-        }
+        volk_32fc_x2_add_32fc(output + done, output + done, earlier, (unsigned)run);
         if (mean && spacing > 0) {
             const float along = ((float)offset + (float)(run - 1) / 2) / (float)spacing;
             add_to_mean(channel, index, (1 - along) * (float)run / (float)count, mean);

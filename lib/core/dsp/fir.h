@@ -11,8 +11,8 @@ typedef struct {
     size_t stride; /* samples from one tap to the next */
 } ofl_fir;
 
-/* output[n] = the sum of taps[t] * input[n - t * stride]. It is the same at every SIMD level, and
- * however a stream is cut. Taps of 0 cost little. */
+/* output[n] = the sum of taps[t] * input[n - t * stride]. It is the same however a stream is
+ * cut, and SIMD levels differ by rounding. Taps of 0 cost little. */
 void ofl_fir_filter(ofl_simd level, const ofl_fir *fir, const ofl_complex *input, size_t count,
                     ofl_complex *output);
 

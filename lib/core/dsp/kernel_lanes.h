@@ -13,28 +13,10 @@
 #ifndef OFL_DSP_KERNEL_LANES_H
 #define OFL_DSP_KERNEL_LANES_H
 
+#include "dsp/float_lanes.h"
 #include "dsp/kernel_table.h"
 
 #include <string.h>
-
-enum { WIDTH = sizeof(lanes) / sizeof(float), VALUES = WIDTH / 2 };
-
-typedef lanes unaligned_lanes __attribute__((aligned(4), may_alias));
-
-LANES_FUNCTION lanes load(const void *values)
-{
-    return *(const unaligned_lanes *)values;
-}
-
-LANES_FUNCTION void store(void *values, lanes vector)
-{
-    *(unaligned_lanes *)values = vector;
-}
-
-LANES_FUNCTION lanes all_lanes(float value)
-{
-    return value - (lanes){0};
-}
 
 LANES_FUNCTION float total(lanes vector)
 {

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The tuned part of vectors.h, at each SIMD level. */
+/* The tuned part of kernels.h and fir.h, at each SIMD level. */
 #ifndef OFL_DSP_KERNEL_TABLE_H
 #define OFL_DSP_KERNEL_TABLE_H
 
+#include "dsp/fir.h"
 #include "dsp/kernels.h"
 
 typedef float ofl_quartet __attribute__((vector_size(16)));
@@ -22,5 +23,10 @@ typedef struct {
 } ofl_vector_kernels;
 
 extern const ofl_vector_kernels ofl_vectors_avx2;
+
+typedef void ofl_fir_kernel(const ofl_fir *fir, const ofl_complex *input, size_t count,
+                            ofl_complex *output);
+
+extern ofl_fir_kernel *const ofl_fir_generic, *const ofl_fir_avx2, *const ofl_fir_avx512;
 
 #endif

@@ -57,7 +57,10 @@ LANES_FUNCTION ofl_quartet fold(lanes a)
     return a;
 }
 
+#include "dsp/fir_kernel.h"
 #include "dsp/kernel_lanes.h"
+
+ofl_fir_kernel *const ofl_fir_generic = filter;
 
 enum { RAMP_PIECE = 256 }; /* over more, a float would not hold the angle */
 

@@ -55,8 +55,10 @@ LANES_FUNCTION ofl_quartet fold(lanes a)
     return _mm256_castps256_ps128(a) + _mm256_extractf128_ps(a, 1);
 }
 
+#include "dsp/fir_kernel.h"
 #include "dsp/kernel_lanes.h"
 
 const ofl_vector_kernels ofl_vectors_avx2 = {rotate,       add_up,        dot,  correlate,
                                              add_products, add_residuals, slice};
+ofl_fir_kernel *const ofl_fir_avx2 = filter;
 #endif

@@ -26,7 +26,10 @@ struct ofl_greedy {
     size_t last_step;
     ofl_ranked *ranking; /* by 1 / SNR; then a sentinel that is never taken */
     step_state *steps;
-    uint8_t *choices; /* per carrier and drift; only for orders that skip */
+    size_t steps_taken;               /* they are taken only as far as someone asks */
+    double per_bit[OFL_MAX_BITS + 1]; /* the energy that each level adds */
+    double increments[OFL_MAX_BITS];  /* that the next step chooses from, the cheapest first */
+    uint8_t *choices;                 /* per carrier and drift; only for orders that skip */
 };
 
 ofl_status ofl_greedy_create(size_t carriers, const ofl_orders *orders, ofl_greedy **greedy)
@@ -114,21 +117,30 @@ void ofl_greedy_run(ofl_greedy *greedy, const double *snr)
     const ofl_orders *orders = &greedy->orders;
     const ofl_ranked *ranking = greedy->ranking;
     rank_carriers(greedy, snr);
-    double per_bit[OFL_MAX_BITS + 1] = {0};
-    double increments[OFL_MAX_BITS] = {0};
+    double *per_bit = greedy->per_bit;
     for (size_t level = 1; level < orders->count; level++) {
         per_bit[level] =
             fmax(per_bit[level - 1], (orders->energy[level] - orders->energy[level - 1]) /
                                          (orders->bits[level] - orders->bits[level - 1]));
     }
     for (size_t level = 1; level <= OFL_MAX_BITS; level++) {
-        increments[level - 1] = level < orders->count
-                                    ? make_increment(per_bit[level] * ranking[0].value, level)
-                                    : INFINITY;
+        greedy->increments[level - 1] =
+            level < orders->count ? make_increment(per_bit[level] * ranking[0].value, level)
+                                  : INFINITY;
     }
     greedy->last_step = greedy->live * (orders->count - 1);
     greedy->steps[0] = (step_state){.reached = {(uint16_t)greedy->live}};
-    for (step_state *below = greedy->steps; below < greedy->steps + greedy->last_step; below++) {
+    greedy->steps_taken = 0;
+}
+
+static const step_state *state_at(ofl_greedy *greedy, size_t step)
+{
+    const ofl_orders *orders = &greedy->orders;
+    const ofl_ranked *ranking = greedy->ranking;
+    double increments[OFL_MAX_BITS]; /* a copy stays in registers */
+    memcpy(increments, greedy->increments, sizeof increments);
+    for (; greedy->steps_taken < step; greedy->steps_taken++) {
+        step_state *below = &greedy->steps[greedy->steps_taken];
         const size_t level = level_of(increments[0]);
         const ofl_ranked *raised = &ranking[below->reached[level]];
         const double energy = orders->energy[level] - orders->energy[level - 1];
@@ -137,8 +149,11 @@ void ofl_greedy_run(ofl_greedy *greedy, const double *snr)
         for (uint16_t i = 0; i < (uint16_t)LEVEL_SLOTS; i++) {
             below[1].reached[i] = below->reached[i] + (i == (uint16_t)level);
         }
-        replace_cheapest(increments, make_increment(per_bit[level] * raised[1].value, level));
+        replace_cheapest(increments,
+                         make_increment(greedy->per_bit[level] * raised[1].value, level));
     }
+    memcpy(greedy->increments, increments, sizeof increments);
+    return &greedy->steps[step];
 }
 
 size_t ofl_greedy_live(const ofl_greedy *greedy)
@@ -161,18 +176,18 @@ size_t ofl_greedy_last_step(const ofl_greedy *greedy)
     return greedy->last_step;
 }
 
-size_t ofl_greedy_step_within(const ofl_greedy *greedy, size_t total_bits)
+size_t ofl_greedy_step_within(ofl_greedy *greedy, size_t total_bits)
 {
     size_t step = ofl_min_size(total_bits, greedy->last_step); /* each step adds at least a bit */
-    while (greedy->steps[step].total_bits > total_bits) {
+    while (state_at(greedy, step)->total_bits > total_bits) {
         step--;
     }
     return step;
 }
 
-ofl_allocation ofl_greedy_at_step(const ofl_greedy *greedy, size_t step)
+ofl_allocation ofl_greedy_at_step(ofl_greedy *greedy, size_t step)
 {
-    const step_state *state = &greedy->steps[step];
+    const step_state *state = state_at(greedy, step);
     ofl_allocation allocation = {.total_bits = state->total_bits, .power = state->power};
     size_t above = 0;
     for (size_t level = greedy->orders.count; level-- > 0;) {

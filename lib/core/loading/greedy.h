@@ -36,10 +36,10 @@ double ofl_greedy_inverse_snr(const ofl_greedy *greedy, size_t rank);
 
 /* Step 0 has no bits, and the last has them all. */
 size_t ofl_greedy_last_step(const ofl_greedy *greedy);
-ofl_allocation ofl_greedy_at_step(const ofl_greedy *greedy, size_t step);
+ofl_allocation ofl_greedy_at_step(ofl_greedy *greedy, size_t step);
 
 /* The last step that has at most so many bits. */
-size_t ofl_greedy_step_within(const ofl_greedy *greedy, size_t total_bits);
+size_t ofl_greedy_step_within(ofl_greedy *greedy, size_t total_bits);
 
 /* The optimum for any total, at a step or between two. */
 ofl_status ofl_greedy_solve(ofl_greedy *greedy, size_t total_bits, ofl_allocation *allocation);

@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "dsp/kernels.h"
-#include "mitigation/lanes.h"
+#include "dsp/vectorising.h"
 #include "mitigation/spline.h"
 #include "waveform/equaliser.h"
 #include "waveform/modulator.h"

@@ -4,9 +4,9 @@
 #ifndef OFL_MITIGATION_DENOISERS_H
 #define OFL_MITIGATION_DENOISERS_H
 
+#include "dsp/vectorising.h"
 #include "mitigation/belief.h"
 #include "mitigation/curve.h"
-#include "mitigation/lanes.h"
 
 #include <ofdmlab/channel/optical.h>
 

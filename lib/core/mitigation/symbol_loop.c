@@ -2,20 +2,27 @@
 /* What every receiver does around its algorithm, symbol by symbol: equalise, correct, guard, and
  * restore the channel. */
 #include "base/guards.h"
+#include "dsp/vectorising.h"
 #include "mitigation/drive.h"
-#include "mitigation/lanes.h"
 #include "mitigation/receiver.h"
 #include "waveform/equaliser.h"
 #include "waveform/profile.h"
 
 #include <string.h>
 
-static void undo_mean_gain(ofl_symbol *symbol)
+OFL_INLINE void divide_out_gain(const ofl_symbol *symbol, ofl_complex *restrict estimate)
 {
     const ofl_complex inverse_gain = ofl_invert_gain(symbol->bussgang.gain);
     for (size_t bin = 0, bins = symbol->profile->fft_len; bin < bins; bin++) {
-        symbol->estimate[bin] = symbol->observed[bin] * inverse_gain;
+        estimate[bin] = symbol->observed[bin] * inverse_gain;
     }
+}
+OFL_AT_EACH_LEVEL(divide_out_gain, (const ofl_symbol *symbol, ofl_complex *estimate),
+                  (symbol, estimate));
+
+static void undo_mean_gain(ofl_symbol *symbol)
+{
+    divide_out_gain_at[ofl_simd_latest()](symbol, symbol->estimate);
 }
 
 static void count_as_noise(void *state, ofl_symbol *symbol)

@@ -10,7 +10,7 @@
 ofl_status ofl_grid_slicer_set_up(ofl_grid_slicer *slicer, const ofl_profile *profile)
 {
     const size_t bins = profile->fft_len;
-    float *rows = ofl_allocate(6 * bins, sizeof *rows);
+    float *rows = ofl_allocate(8 * bins, sizeof *rows);
     if (!rows) {
         return OFL_FAIL_MEMORY();
     }
@@ -19,7 +19,13 @@ ofl_status ofl_grid_slicer_set_up(ofl_grid_slicer *slicer, const ofl_profile *pr
                           rows,
                           rows + bins,
                           {{rows + 2 * bins, rows + 3 * bins}, {rows + 4 * bins, rows + 5 * bins}},
+                          rows + 6 * bins,
+                          rows + 7 * bins,
                           profile->empty_grid};
+    for (size_t i = 0; i < profile->data_count + profile->pilot_count; i++) {
+        slicer->is_used[profile->data_bins[i]] = 1;
+        slicer->is_pilot[profile->data_bins[i]] = i < profile->data_count ? 0.0F : 1.0F;
+    }
     return OFL_OK;
 }
 

@@ -10,6 +10,7 @@ typedef struct {
     const ofl_profile *profile;
     float *unit, *inverse_unit; /* as in ofl_qam, at the carrier's power; 0 without data */
     float *last_levels[2][2];
+    float *is_used, *is_pilot; /* 1 or 0 */
     const ofl_complex *pilots; /* the empty grid of the symbol in hand */
 } ofl_grid_slicer;
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What lets the compiler vectorise the denoisers' plain loops. */
-#ifndef OFL_MITIGATION_LANES_H
-#define OFL_MITIGATION_LANES_H
+/* What lets the compiler vectorise plain loops. */
+#ifndef OFL_DSP_VECTORISING_H
+#define OFL_DSP_VECTORISING_H
 
 #include "base/maths.h"
 #include "dsp/vector.h"
