@@ -41,4 +41,13 @@ static inline void ofl_unpack_eight_rising(uint8_t byte, uint8_t *bits)
     ofl_store_word(__builtin_bswap64(((byte * 0x8040201008040201U) >> 7) & OFL_LOWEST_BITS), bits);
 }
 
+/* Completes the table of a linear map on bits, given its entries at 0 and the powers of two. */
+static inline void ofl_fill_by_linearity(uint64_t *table, size_t count)
+{
+    for (size_t index = 1; index < count; index++) {
+        const size_t rest = index & (index - 1);
+        table[index] = table[rest] ^ table[index - rest];
+    }
+}
+
 #endif

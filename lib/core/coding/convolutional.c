@@ -6,15 +6,16 @@
 #include "base/memory.h"
 #include "coding/bcjr.h"
 #include "coding/code.h"
+#include "coding/syndrome.h"
 #include "coding/viterbi.h"
 
+#include <limits.h>
 #include <string.h>
 
 /* The encoder takes a stride of whole puncturing periods at once. The code is linear, so the bits
  * that it sends, a byte each, are the sum of what its state and its inputs would each send alone.
  */
 typedef struct {
-    unsigned steps, sent; /* at most 8 */
     uint64_t of_state[OFL_MAX_STATES];
     uint64_t
         of_inputs[256]; /* as ofl_pack_eight() gives them; those past the stride do not count */
@@ -24,6 +25,7 @@ typedef struct {
     const ofl_convolutional *code;
     ofl_trellis trellis;
     stride stride;
+    ofl_syndrome_former syndrome_former;
     ofl_viterbi viterbi;
     ofl_buffer bcjr_memory;
 } workspace;
@@ -34,7 +36,9 @@ void ofl_trellis_build(const ofl_convolutional *code, ofl_trellis *trellis)
                              .states = 1U << (code->constraint - 1),
                              .outputs = code->outputs,
                              .period = (unsigned)strlen(code->puncturing[0])};
+    unsigned per_period = 0;
     for (unsigned output = 0; output < code->outputs; output++) {
+        per_period += (unsigned)ofl_count_sent(code->puncturing[output], trellis->period);
         for (unsigned phase = 0; phase < trellis->period; phase++) {
             trellis->sent[phase] |= (code->puncturing[output][phase] == '1') << output;
         }
@@ -46,6 +50,9 @@ void ofl_trellis_build(const ofl_convolutional *code, ofl_trellis *trellis)
             trellis->labels[branch] |= (parity & 1U) << output;
         }
     }
+    const unsigned periods = per_period > 0 ? CHAR_BIT / per_period : 0;
+    trellis->stride_steps = periods * trellis->period;
+    trellis->stride_sent = periods * per_period;
 }
 
 static size_t length(const void *parameters, size_t info_bits)
@@ -88,32 +95,19 @@ static size_t encode_steps(const ofl_trellis *trellis, unsigned state, const uin
     return sent;
 }
 
-/* Given the entries at the powers of two. */
-static void fill_by_linearity(uint64_t *table, size_t count)
-{
-    for (size_t index = 1; index < count; index++) {
-        const size_t rest = index & (index - 1);
-        table[index] = table[rest] ^ table[index - rest];
-    }
-}
-
 static void tabulate_stride(const ofl_trellis *trellis, stride *result)
 {
     uint8_t sent[8] = {0};
-    const size_t per_period = encode_steps(trellis, 0, NULL, 0, trellis->period, sent);
-    const size_t periods = sizeof sent / per_period;
-    result->steps = (unsigned)(periods * trellis->period);
-    result->sent = (unsigned)(periods * per_period);
     for (unsigned bit = 0; bit < 8; bit++) {
         uint8_t inputs[8] = {0};
         inputs[7 - bit] = 1;
-        encode_steps(trellis, 0, inputs, 8, result->steps, sent);
+        encode_steps(trellis, 0, inputs, 8, trellis->stride_steps, sent);
         result->of_inputs[1U << bit] = ofl_load_word(sent);
-        encode_steps(trellis, 1U << bit, NULL, 0, result->steps, sent);
+        encode_steps(trellis, 1U << bit, NULL, 0, trellis->stride_steps, sent);
         result->of_state[1U << bit] = ofl_load_word(sent);
     }
-    fill_by_linearity(result->of_inputs, OFL_COUNT(result->of_inputs));
-    fill_by_linearity(result->of_state, OFL_COUNT(result->of_state));
+    ofl_fill_by_linearity(result->of_inputs, OFL_COUNT(result->of_inputs));
+    ofl_fill_by_linearity(result->of_state, OFL_COUNT(result->of_state));
 }
 
 static ofl_status create(const void *parameters, ofl_simd level, void **result)
@@ -125,6 +119,7 @@ static ofl_status create(const void *parameters, ofl_simd level, void **result)
     self->code = parameters;
     ofl_trellis_build(self->code, &self->trellis);
     tabulate_stride(&self->trellis, &self->stride);
+    ofl_syndrome_former_init(&self->syndrome_former, &self->trellis, level);
     ofl_viterbi_init(&self->viterbi, &self->trellis, level);
     *result = self;
     return OFL_OK;
@@ -142,8 +137,8 @@ static ofl_status encode(void *state, const uint8_t *bits, size_t info_bits,
                          uint8_t *restrict codeword)
 {
     const workspace *self = state;
-    const size_t steps = self->stride.steps;
-    const size_t sent = self->stride.sent;
+    const size_t steps = self->trellis.stride_steps;
+    const size_t sent = self->trellis.stride_sent;
     unsigned history = 0;
     size_t step = 0;
     for (; step + 8 <= info_bits; step += steps, codeword += sent) {
@@ -163,8 +158,11 @@ static ofl_status decode(void *state, ofl_effort effort, const float *soft_bits,
 {
     (void)effort;
     workspace *self = state;
-    return ofl_viterbi_decode(&self->viterbi, soft_bits, length(self->code, info_bits), info_bits,
-                              bits);
+    const size_t coded_bits = length(self->code, info_bits);
+    if (ofl_read_error_free(&self->syndrome_former, soft_bits, coded_bits, info_bits, bits)) {
+        return OFL_OK;
+    }
+    return ofl_viterbi_decode(&self->viterbi, soft_bits, coded_bits, info_bits, bits);
 }
 
 static ofl_status decode_softly(void *state, const float *soft_bits, size_t info_bits,

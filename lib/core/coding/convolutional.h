@@ -26,6 +26,7 @@ typedef struct {
     unsigned states;
     unsigned outputs;
     unsigned period;
+    unsigned stride_steps, stride_sent; /* of as many whole periods as send at most 8 bits */
     uint8_t sent[OFL_MAX_PERIOD];       /* per phase: bit j is set if output j is sent */
     uint8_t labels[2 * OFL_MAX_STATES]; /* per branch: bit j is output j */
 } ofl_trellis;

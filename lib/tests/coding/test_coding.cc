@@ -3,6 +3,11 @@
 
 #include <ofdmlab/internal/coding.h>
 
+extern "C" {
+#include "coding/code.h"
+#include "coding/syndrome.h"
+}
+
 BOOST_AUTO_TEST_SUITE(coding)
 
 /* Sends random bits as +-1 with noise. */
@@ -27,6 +32,55 @@ static bit_vector decoded(ofl_codec *codec, const ofl_code *code, const float *s
     return bits;
 }
 
+static bool is_convolutional(const std::string &name)
+{
+    return code_named(name)->family == &ofl_convolutional_family;
+}
+
+static void expect_read_only_without_error(const ofl_syndrome_former &former,
+                                           const bit_vector &bits, std::vector<float> soft,
+                                           size_t spoilt)
+{
+    bit_vector read(bits.size());
+    const auto reads = [&] {
+        return ofl_read_error_free(&former, soft.data(), soft.size(), bits.size(), read.data());
+    };
+    BOOST_REQUIRE(reads());
+    BOOST_REQUIRE(read == bits);
+    for (const float value : {-soft[spoilt], 0.0F, NAN}) {
+        soft[spoilt] = value;
+        BOOST_REQUIRE(!reads());
+    }
+}
+
+BOOST_AUTO_TEST_CASE(only_a_codeword_is_read_without_a_search)
+{
+    at_each_simd_level([] {
+        std::mt19937 random(8);
+        const auto codec = own(ofl_codec_destroy, ofl_codec_create);
+        for (const std::string &name : names_of(ofl_code_name_at)) {
+            if (!is_convolutional(name)) {
+                continue;
+            }
+            const ofl_code *code = code_named(name);
+            ofl_trellis trellis;
+            ofl_trellis_build(static_cast<const ofl_convolutional *>(code->parameters), &trellis);
+            ofl_syndrome_former former;
+            ofl_syndrome_former_init(&former, &trellis, ofl_simd_latest());
+            for (size_t trial = 0; trial < 60; trial++) {
+                const bit_vector bits =
+                    random_bits(random, trial < 20 ? trial + 1 : 1 + random() % 900);
+                const auto soft = noisy_codeword(codec.get(), code, bits, 0.1F, random);
+                const size_t from_end = random() % (trial % 2 == 0 ? soft.size() : 3);
+                BOOST_TEST_CONTEXT(name << " at " << bits.size())
+                {
+                    expect_read_only_without_error(former, bits, soft, soft.size() - 1 - from_end);
+                }
+            }
+        }
+    });
+}
+
 BOOST_AUTO_TEST_CASE(every_length_to_200_is_exact_at_every_rate)
 {
     at_each_simd_level([] {
@@ -35,7 +89,10 @@ BOOST_AUTO_TEST_CASE(every_length_to_200_is_exact_at_every_rate)
         for (const std::string &name : names_of(ofl_code_name_at)) {
             for (size_t length = 1; length <= 200; length++) {
                 const bit_vector bits = random_bits(random, length);
-                const auto soft = noisy_codeword(codec.get(), code_named(name), bits, 0, random);
+                auto soft = noisy_codeword(codec.get(), code_named(name), bits, 0, random);
+                if (is_convolutional(name)) { /* or there would be no search */
+                    soft[random() % soft.size()] = 0;
+                }
                 BOOST_REQUIRE_MESSAGE(decoded(codec.get(), code_named(name), soft.data(), length) ==
                                           bits,
                                       name << " at " << length);

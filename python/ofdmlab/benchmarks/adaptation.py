@@ -33,8 +33,9 @@ def _seconds_per_plan(algorithm: str, preset: str) -> float:
 
 
 def plan_against_decoding(algorithm: str) -> Comparison:
-    bits = np.random.default_rng(1).integers(0, 2, _FRAME_BITS)
-    soft = (2.0 * ofdmlab.encode(bits, "conv-1/2") - 1).astype(np.float32)
+    random = np.random.default_rng(1)
+    bits = random.integers(0, 2, _FRAME_BITS)
+    soft = random.normal(2.0 * ofdmlab.encode(bits, "conv-1/2") - 1, 0.5).astype(np.float32)
     decode = partial(ofdmlab.decode, soft, "conv-1/2", _FRAME_BITS)
     require_right("decode()", decode(), bits)
     plans, frames = 1 / _seconds_per_plan(algorithm, "wifi"), 1 / seconds_per_call(decode, 300)
