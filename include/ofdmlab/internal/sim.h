@@ -1,10 +1,14 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* A look inside the simulator's transmitter. */
+/* Simulating many frames at once, and a look inside the simulator's transmitter. */
 #ifndef OFDMLAB_INTERNAL_SIM_H
 #define OFDMLAB_INTERNAL_SIM_H
 
 #include <ofdmlab/internal/channel_emissions.h>
 #include <ofdmlab/sim.h>
+
+/* Gives what ofl_simulate_frame() gives for each of these frames, but decodes them in batches. */
+OFL_API ofl_status ofl_simulate_frames(ofl_simulator *simulator, double snr_db, uint64_t first,
+                                       size_t count, ofl_frame_result *results);
 
 /* A frame's data symbols as they reach the amplifier. They hold until the next call.
  * With a precoder, each antenna's counts as a symbol. */

@@ -217,15 +217,24 @@ ofl_status ofl_codec_encode(ofl_codec *codec, const ofl_code *code, const uint8_
     return code->family->encode(workspace, bits, info_bits, codeword);
 }
 
+ofl_status ofl_codec_decode_frames(ofl_codec *codec, const ofl_code *code, ofl_coded_frames frames)
+{
+    void *workspace = NULL;
+    OFL_TRY(ofl_codec_workspace(codec, code, frames.info_bits, &workspace));
+    codec->has_posteriors = false;
+    return code->family->decode(workspace, codec->effort, frames);
+}
+
 ofl_status ofl_codec_decode(ofl_codec *codec, const ofl_code *code, const float *soft_bits,
                             size_t info_bits, uint8_t *bits)
 {
+    if (!ofl_codec_is_soft(codec, code)) {
+        return ofl_codec_decode_frames(codec, code,
+                                       (ofl_coded_frames){soft_bits, 1, info_bits, bits});
+    }
     void *workspace = NULL;
     OFL_TRY(ofl_codec_workspace(codec, code, info_bits, &workspace));
     codec->has_posteriors = false;
-    if (!ofl_codec_is_soft(codec, code)) {
-        return code->family->decode(workspace, codec->effort, soft_bits, info_bits, bits);
-    }
     OFL_TRY(
         ofl_buffer_reserve(&codec->posteriors, ofl_code_length(code, info_bits), sizeof(float)));
     OFL_TRY(

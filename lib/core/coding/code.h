@@ -13,19 +13,26 @@ typedef struct {
     bool stop_early;
 } ofl_effort;
 
+/* Frames of one size. Their codewords lie end to end, and so do their information bits. */
+typedef struct {
+    const float *soft_bits;
+    size_t count, info_bits;
+    uint8_t *bits;
+} ofl_coded_frames;
+
 /* Each codec keeps one workspace per code, made on first use. */
 typedef struct {
     size_t (*length)(const void *parameters, size_t info_bits);
     ofl_status (*create)(const void *parameters, ofl_simd level, void **workspace);
     void (*destroy)(void *workspace);
     ofl_status (*encode)(void *workspace, const uint8_t *bits, size_t info_bits, uint8_t *codeword);
-    ofl_status (*decode)(void *workspace, ofl_effort effort, const float *soft_bits,
-                         size_t info_bits, uint8_t *bits);
+    ofl_status (*decode)(void *workspace, ofl_effort effort, ofl_coded_frames frames);
     /* For each bit of the unpunctured codeword, whether it is sent. NULL if no code punctures. */
     void (*mark_sent)(const void *parameters, size_t info_bits, bool *sent);
     /* Decodes bit by bit, and also writes each coded bit's posterior. NULL if it cannot. */
     ofl_status (*decode_softly)(void *workspace, const float *soft_bits, size_t info_bits,
                                 uint8_t *bits, float *posteriors);
+    bool batches; /* so that several frames at once may be quicker than each alone */
 } ofl_code_family;
 
 struct ofl_code {
@@ -55,6 +62,9 @@ bool ofl_codec_is_soft(const ofl_codec *codec, const ofl_code *code);
 ofl_status ofl_codec_workspace(ofl_codec *codec, const ofl_code *code, size_t info_bits,
                                void **workspace);
 ofl_effort ofl_codec_effort(const ofl_codec *codec);
+
+/* Gives each frame the bits that ofl_codec_decode() would with the decoder "viterbi". */
+ofl_status ofl_codec_decode_frames(ofl_codec *codec, const ofl_code *code, ofl_coded_frames frames);
 
 ofl_status ofl_check_info_bits(size_t info_bits);
 

@@ -153,16 +153,19 @@ static ofl_status encode(void *state, const uint8_t *bits, size_t info_bits,
     return OFL_OK;
 }
 
-static ofl_status decode(void *state, ofl_effort effort, const float *soft_bits, size_t info_bits,
-                         uint8_t *bits)
+static ofl_status decode(void *state, ofl_effort effort, ofl_coded_frames frames)
 {
     (void)effort;
     workspace *self = state;
-    const size_t coded_bits = length(self->code, info_bits);
-    if (ofl_read_error_free(&self->syndrome_former, soft_bits, coded_bits, info_bits, bits)) {
-        return OFL_OK;
+    const size_t info_bits = frames.info_bits, coded_bits = length(self->code, info_bits);
+    for (size_t frame = 0; frame < frames.count; frame++) {
+        const float *soft_bits = frames.soft_bits + frame * coded_bits;
+        uint8_t *bits = frames.bits + frame * info_bits;
+        if (!ofl_read_error_free(&self->syndrome_former, soft_bits, coded_bits, info_bits, bits)) {
+            OFL_TRY(ofl_viterbi_decode(&self->viterbi, soft_bits, coded_bits, info_bits, bits));
+        }
     }
-    return ofl_viterbi_decode(&self->viterbi, soft_bits, coded_bits, info_bits, bits);
+    return OFL_OK;
 }
 
 static ofl_status decode_softly(void *state, const float *soft_bits, size_t info_bits,
@@ -173,5 +176,5 @@ static ofl_status decode_softly(void *state, const float *soft_bits, size_t info
                            posteriors);
 }
 
-const ofl_code_family ofl_convolutional_family = {length, create,    destroy,      encode,
-                                                  decode, mark_sent, decode_softly};
+const ofl_code_family ofl_convolutional_family = {length, create,    destroy,       encode,
+                                                  decode, mark_sent, decode_softly, false};

@@ -75,6 +75,11 @@ LANES_FUNCTION int8_lanes shuffle_groups(const int8_t *values, const uint16_t *o
 
 const ofl_iterative_kernels ofl_iterative_generic = {TURBO_KERNELS, LDPC_KERNELS};
 
+size_t ofl_vector_bytes_at(ofl_simd level)
+{
+    return (size_t)LANES_BYTES << (OFL_HAVE_AVX2 ? level : 0);
+}
+
 const ofl_iterative_kernels *ofl_iterative_kernels_for(ofl_simd level, size_t parallel_bytes)
 {
     (void)level;

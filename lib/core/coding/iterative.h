@@ -3,11 +3,11 @@
  * exactly the same results.
  *
  * One block fills the lanes of a register: with the windows of its trellis, or the checks of one
- * layer. So a lone block is as fast as a batch, and stops as soon as it has converged itself. */
+ * layer. So a lone block is fast too. Lanes that it leaves idle go to other blocks: see batch.h. */
 #ifndef OFL_CODING_ITERATIVE_H
 #define OFL_CODING_ITERATIVE_H
 
-#include "base/simd.h"
+#include "coding/batch.h"
 
 enum { OFL_VECTOR_BYTES = 64 }; /* arrays are laid out for the widest register */
 
@@ -27,19 +27,23 @@ typedef struct {
     /* Carries each window's costs over its last few steps, forward and backward, to its edges. */
     void (*warm_up)(ofl_turbo_decoder *decoder, ofl_constituent *constituent);
 
+    /* Each window's end becomes its neighbour's start. */
+    void (*hand_over_edges)(ofl_turbo_decoder *decoder, ofl_constituent *constituent);
+
     /* Half an iteration: from the input and the parity to the extrinsic LLRs. */
     void (*bcjr)(ofl_turbo_decoder *decoder, ofl_constituent *constituent);
 
-    /* Decides each bit by its posterior. Returns whether none is a tie, or differs from its input.
-     */
-    bool (*decide)(const ofl_turbo_decoder *decoder, ofl_constituent *constituent);
+    /* Decides each bit by its posterior. Marks the lanes in which one is a tie, or differs from its
+     * input. */
+    void (*decide)(const ofl_turbo_decoder *decoder, ofl_constituent *constituent,
+                   int8_t *unsettled);
 } ofl_turbo_kernels;
 
 typedef struct {
     void (*iterate)(ofl_ldpc_decoder *decoder);
 
-    /* Whether the signs of the posteriors are a codeword. */
-    bool (*checks_hold)(const ofl_ldpc_decoder *decoder);
+    /* The slots in which the signs of the posteriors are a codeword. */
+    ofl_slot_set (*find_codewords)(const ofl_ldpc_decoder *decoder, ofl_slot_set among);
 } ofl_ldpc_kernels;
 
 typedef struct {
@@ -50,7 +54,10 @@ typedef struct {
 extern const ofl_iterative_kernels ofl_iterative_generic, ofl_iterative_avx2, ofl_iterative_avx512,
     ofl_iterative_neon;
 
-/* The best kernels up to `level`, for a block that has so many bytes to work on at once. */
+/* In the widest register of a level. */
+size_t ofl_vector_bytes_at(ofl_simd level);
+
+/* The best kernels up to `level`, for so many bytes to work on at once. */
 const ofl_iterative_kernels *ofl_iterative_kernels_for(ofl_simd level, size_t parallel_bytes);
 
 #endif

@@ -14,10 +14,10 @@
 #include <string.h>
 
 typedef struct {
-    ofl_ldpc_decoder decoder;
+    ofl_ldpc_decoder decoders[OFL_LDPC_MAX_SLOTS]; /* with one slot, and with two */
     const ofl_ldpc *code;
     ofl_simd level;
-    uint8_t block[OFL_LDPC_MAX_LENGTH];
+    uint8_t spare_bits[OFL_LDPC_MAX_LENGTH];
     uint8_t codeword[OFL_LDPC_MAX_LENGTH];
     int8_t levels[OFL_LDPC_MAX_LENGTH];
 } workspace;
@@ -132,59 +132,95 @@ typedef struct {
     workspace *self;
     const ofl_ldpc_prototype *matrix;
     ofl_effort effort;
-    const float *soft_bits;
-    size_t share; /* the message bits past it are known zeros */
-} block_job;
+    ofl_ldpc_decoder *decoder;
+} job;
 
-static bool decode_at_scale(void *context, float scale)
+static size_t length_of_block(void *context, size_t info_bits)
 {
-    const block_job *job = context;
-    workspace *self = job->self;
-    const size_t message = message_bits(job->matrix);
-    const size_t parity = parity_bits(job->matrix);
+    return info_bits + parity_bits(((const job *)context)->matrix);
+}
+
+/* The message bits past the block's share are known zeros. */
+static void load_slot(void *context, size_t slot, const ofl_soft_block *block)
+{
+    const job *work = context;
+    workspace *self = work->self;
+    const size_t share = block->info_bits, message = message_bits(work->matrix);
     ofl_quantiser *quantise = ofl_quantiser_at(self->level);
-    quantise(job->soft_bits, job->share, scale, 1, self->levels);
-    memset(self->levels + job->share, -INT8_MAX, message - job->share);
-    quantise(job->soft_bits + job->share, parity, scale, 1, self->levels + message);
+    quantise(block->soft_bits, share, block->scale, 1, self->levels);
+    memset(self->levels + share, -INT8_MAX, message - share);
+    quantise(block->soft_bits + share, parity_bits(work->matrix), block->scale, 1,
+             self->levels + message);
     /* The decoder takes a positive level for 0, so that signs add up as bits do. */
     for (size_t i = 0; i < OFL_LDPC_MAX_LENGTH; i++) {
         self->levels[i] = (int8_t)-self->levels[i];
     }
-    return ofl_ldpc_decode(&self->decoder, job->effort, self->levels, self->block);
+    ofl_ldpc_load(work->decoder, slot, self->levels);
 }
 
-static const uint8_t *encode_again(void *context, const uint8_t *bits)
+static void iterate(void *context, size_t slots)
 {
-    const block_job *job = context;
-    encode_block(job->matrix, bits, job->share, job->self->codeword);
-    return job->self->codeword;
+    (void)slots;
+    ofl_ldpc_decoder *decoder = ((job *)context)->decoder;
+    decoder->kernels->iterate(decoder);
 }
 
-static void decode_share(workspace *self, const ofl_ldpc_prototype *matrix, ofl_effort effort,
-                         const float *soft_bits, size_t share, uint8_t *bits)
+static ofl_slot_set find_converged(void *context, ofl_slot_set among)
 {
-    if (self->decoder.lift != matrix->lift) {
-        ofl_ldpc_decoder_configure(&self->decoder, matrix, self->level);
+    const ofl_ldpc_decoder *decoder = ((job *)context)->decoder;
+    return decoder->kernels->find_codewords(decoder, among);
+}
+
+static void read_slot(void *context, size_t slot, const ofl_soft_block *block)
+{
+    uint8_t message[OFL_LDPC_MAX_LENGTH];
+    ofl_ldpc_read(((job *)context)->decoder, slot, message);
+    memcpy(block->bits, message, block->info_bits);
+}
+
+/* A block that decodes seldom takes more than 10 iterations, so the rest cost little. */
+static const ofl_slot_operations slot_operations = {load_slot, iterate, find_converged, read_slot,
+                                                    .default_iterations = 40};
+
+static void decode_blocks(void *context, ofl_soft_block *blocks, size_t count)
+{
+    enum { LEAST_TO_PAIR = 8 }; /* fewer gain less than the last one loses, beside an empty slot */
+    job *work = context;
+    const ofl_simd level = work->self->level;
+    const size_t lift = work->matrix->lift;
+    const size_t slots = count >= LEAST_TO_PAIR && ofl_ldpc_gains_by_pairs(lift, level) ? 2 : 1;
+    work->decoder = &work->self->decoders[slots - 1];
+    if (work->decoder->lift != lift) {
+        ofl_ldpc_decoder_configure(work->decoder, work->matrix, slots, level);
     }
-    block_job job = {self, matrix, effort, soft_bits, share};
-    ofl_decode_at_fitting_scales(&(ofl_soft_block){soft_bits, share + parity_bits(matrix), share,
-                                                   &job, decode_at_scale, encode_again,
-                                                   self->block},
-                                 OFL_LDPC_WEAK_LEVEL, bits);
+    ofl_decode_in_slots(&slot_operations, work, slots, work->effort, blocks, count);
 }
 
-static ofl_status decode(void *state, ofl_effort effort, const float *soft_bits, size_t info_bits,
-                         uint8_t *bits)
+static const uint8_t *encode_again(void *context, const ofl_soft_block *block)
+{
+    const job *work = context;
+    encode_block(work->matrix, block->bits, block->info_bits, work->self->codeword);
+    return work->self->codeword;
+}
+
+static void decode_frames(workspace *self, const ofl_ldpc_prototype *matrix, ofl_effort effort,
+                          ofl_coded_frames frames, size_t blocks)
+{
+    const ofl_block_decoder decoder = {&(job){self, matrix, effort, NULL},
+                                       length_of_block,
+                                       decode_blocks,
+                                       encode_again,
+                                       OFL_LDPC_WEAK_LEVEL,
+                                       self->spare_bits};
+    ofl_decode_at_fitting_scales(&decoder, frames, blocks);
+}
+
+static ofl_status decode(void *state, ofl_effort effort, ofl_coded_frames frames)
 {
     workspace *self = state;
-    const ofl_ldpc_prototype *matrix = choose_matrix(self->code, info_bits);
-    const size_t blocks = ofl_divide_up(info_bits, message_bits(matrix));
-    for (size_t block = 0; block < blocks; block++) {
-        const size_t share = ofl_even_share(info_bits, blocks, block);
-        decode_share(self, matrix, effort, soft_bits, share, bits);
-        soft_bits += share + parity_bits(matrix);
-        bits += share;
-    }
+    const ofl_ldpc_prototype *matrix = choose_matrix(self->code, frames.info_bits);
+    decode_frames(self, matrix, effort, frames,
+                  ofl_divide_up(frames.info_bits, message_bits(matrix)));
     return OFL_OK;
 }
 
@@ -204,7 +240,8 @@ void ofl_ldpc_decode_block(void *state, ofl_effort effort, size_t block_length,
                            const float *soft_bits, size_t share, uint8_t *bits)
 {
     workspace *self = state;
-    decode_share(self, matrix_of_length(self->code, block_length), effort, soft_bits, share, bits);
+    decode_frames(self, matrix_of_length(self->code, block_length), effort,
+                  (ofl_coded_frames){soft_bits, 1, share, bits}, 1);
 }
 
 ofl_status ofl_parity_checks(const ofl_code *code, size_t block_length, uint8_t *checks,
@@ -232,4 +269,5 @@ ofl_status ofl_parity_checks(const ofl_code *code, size_t block_length, uint8_t 
     return OFL_OK;
 }
 
-const ofl_code_family ofl_ldpc_family = {length, create, ofl_free, encode, decode, NULL, NULL};
+const ofl_code_family ofl_ldpc_family = {length, create, ofl_free, encode,
+                                         decode, NULL,   NULL,     true};

@@ -1,10 +1,13 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Iterative decoding of one LDPC block. ldpc_textbook.c has the same algorithm, untuned.
+/* Iterative decoding of LDPC blocks. ldpc_textbook.c has the same algorithm, untuned.
  *
  * The checks of a layer share no bit, so they run side by side, one to a SIMD lane. Each edge of
  * the layer needs a column of `lift` bits in its own rotation. A column stays in the rotation of
  * the last layer that wrote it, and its first vector is stored again behind it. So a rotated vector
- * is one unaligned load. */
+ * is one unaligned load.
+ *
+ * With two slots (see batch.h), the blocks take the lanes in turn. To the kernels they are then one
+ * block with twice the lift and twice the shifts. */
 #ifndef OFL_CODING_LDPC_DECODER_H
 #define OFL_CODING_LDPC_DECODER_H
 
@@ -25,17 +28,20 @@ enum {
 };
 
 enum {
-    OFL_LDPC_PIECE = 16, /* lanes in the narrowest vector */
-    OFL_LDPC_PIECES = (OFL_LDPC_MAX_LIFT + OFL_LDPC_PIECE - 1) / OFL_LDPC_PIECE,
-    OFL_LDPC_LANES = 2 * OFL_VECTOR_BYTES, /* the largest lift, in whole vectors */
+    OFL_LDPC_MAX_SLOTS = 2,
+    OFL_LDPC_PIECE = 16,                   /* lanes in the narrowest vector */
+    OFL_LDPC_LANES = 3 * OFL_VECTOR_BYTES, /* the largest lift in each slot, in whole vectors */
+    OFL_LDPC_PIECES = OFL_LDPC_LANES / OFL_LDPC_PIECE,
     OFL_LDPC_COLUMN_BYTES = OFL_LDPC_LANES + OFL_VECTOR_BYTES
 };
 
 struct ofl_ldpc_decoder {
     alignas(OFL_VECTOR_BYTES) int8_t posteriors[OFL_LDPC_COLUMNS * OFL_LDPC_COLUMN_BYTES];
-    /* From checks to bits; while their layer is at work, from bits to checks. */
-    int8_t messages[OFL_LDPC_MAX_EDGES][OFL_LDPC_LANES];
-    int8_t is_check[OFL_LDPC_LANES]; /* all ones below `lift` */
+    /* From checks to bits; while their layer is at work, from bits to checks. `stride` per edge. */
+    int8_t messages[OFL_LDPC_MAX_EDGES * OFL_LDPC_LANES];
+    int8_t is_check[OFL_LDPC_LANES];                  /* all ones below `lanes` */
+    int8_t rotated[OFL_LDPC_COLUMNS][OFL_LDPC_LANES]; /* a block on its way into one of two slots */
+    int8_t is_slot[OFL_LDPC_MAX_SLOTS][OFL_VECTOR_BYTES];
 
     /* For each edge, places in `posteriors`: that of its column, and those from which each piece of
      * its layer's checks reads, during an iteration and between iterations. */
@@ -45,16 +51,21 @@ struct ofl_ldpc_decoder {
 
     size_t first_edge[OFL_LDPC_MAX_LAYERS + 1];
     size_t rotations[OFL_LDPC_COLUMNS]; /* of each column, between iterations */
-    size_t lift, layers;
+    size_t lift, layers, slots, lanes, stride;
+    ofl_simd level;
     const ofl_ldpc_kernels *kernels;
 };
 
-void ofl_ldpc_decoder_configure(ofl_ldpc_decoder *decoder, const ofl_ldpc_prototype *matrix,
-                                ofl_simd level);
+/* Whether two blocks together take at most 3/4 of the vectors that they take apart. */
+bool ofl_ldpc_gains_by_pairs(size_t lift, ofl_simd level);
 
-/* From the levels of a whole block to its message bits. A positive level stands for 0. Returns
- * whether it has found a codeword. */
-bool ofl_ldpc_decode(ofl_ldpc_decoder *decoder, ofl_effort effort, const int8_t *levels,
-                     uint8_t *bits);
+void ofl_ldpc_decoder_configure(ofl_ldpc_decoder *decoder, const ofl_ldpc_prototype *matrix,
+                                size_t slots, ofl_simd level);
+
+/* From the levels of a whole block. A positive level stands for 0. */
+void ofl_ldpc_load(ofl_ldpc_decoder *decoder, size_t slot, const int8_t *levels);
+
+/* The decisions on all its message bits. */
+void ofl_ldpc_read(const ofl_ldpc_decoder *decoder, size_t slot, uint8_t *bits);
 
 #endif

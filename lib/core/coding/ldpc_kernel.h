@@ -21,12 +21,14 @@ LANES_FUNCTION check_summary variable_to_check(ofl_ldpc_decoder *self, size_t fi
     const uint8_lanes most = all_lanes(OFL_LDPC_MESSAGE_LIMIT + OFL_LDPC_MIN_SUM_OFFSET);
     check_summary check = {most, most, {0}};
     const uint16_t *starts = self->starts[lane / OFL_LDPC_PIECE];
-    for (size_t edge = first; edge < end; edge++) {
+    const size_t stride = self->stride;
+    int8_t *message = self->messages + first * stride + lane;
+    for (size_t edge = first; edge < end; edge++, message += stride) {
         const int8_lanes posterior = load_int8(self->posteriors + starts[edge]);
         const int8_lanes is_saturated = (int8_lanes)(magnitude(posterior) + 1) < 0;
         const int8_lanes incoming =
-            subtract_saturating(posterior, load_int8(self->messages[edge] + lane) & ~is_saturated);
-        store_int8(self->messages[edge] + lane, incoming);
+            subtract_saturating(posterior, load_int8(message) & ~is_saturated);
+        store_int8(message, incoming);
         check.second = min_uint8(check.second, max_uint8(check.least, magnitude(incoming)));
         check.least = min_uint8(check.least, magnitude(incoming));
         check.signs ^= incoming;
@@ -41,27 +43,29 @@ LANES_FUNCTION void check_to_variable(ofl_ldpc_decoder *self, size_t first, size
 {
     const uint8_lanes both =
         subtract_or_zero(check.least + check.second, all_lanes(OFL_LDPC_MIN_SUM_OFFSET));
-    const size_t lift = self->lift;
-    for (size_t edge = first; edge < end; edge++) {
-        const int8_lanes incoming = load_int8(self->messages[edge] + lane);
+    const size_t lanes = self->lanes;
+    const size_t stride = self->stride;
+    int8_t *message = self->messages + first * stride + lane;
+    for (size_t edge = first; edge < end; edge++, message += stride) {
+        const int8_lanes incoming = load_int8(message);
         /* Of the two least, the weakest bit takes off itself, and any other the second. */
         const uint8_lanes size =
             subtract_or_zero(both, min_uint8(magnitude(incoming), check.second));
         const int8_lanes posterior =
             add_saturating(incoming, with_sign(size, check.signs ^ incoming));
         /* What saturation has cut off must not be taken back in the next iteration. */
-        store_int8(self->messages[edge] + lane, posterior - incoming);
+        store_int8(message, posterior - incoming);
         int8_t *column = self->posteriors + self->columns[edge];
         store_int8(column + lane, posterior);
         if (lane == 0) {
-            store_int8(column + lift, posterior);
+            store_int8(column + lanes, posterior);
         }
     }
 }
 
 LANES_KERNEL void iterate(ofl_ldpc_decoder *self)
 {
-    const size_t vectors = ofl_divide_up(self->lift, LANES_BYTES);
+    const size_t vectors = ofl_divide_up(self->lanes, LANES_BYTES);
     check_summary checks[OFL_LDPC_LANES / LANES_BYTES];
     for (size_t layer = 0; layer < self->layers; layer++) {
         const size_t first = self->first_edge[layer];
@@ -76,11 +80,11 @@ LANES_KERNEL void iterate(ofl_ldpc_decoder *self)
     }
 }
 
-LANES_KERNEL bool checks_hold(const ofl_ldpc_decoder *self)
+LANES_KERNEL ofl_slot_set find_codewords(const ofl_ldpc_decoder *self, ofl_slot_set among)
 {
-    for (size_t layer = 0; layer < self->layers; layer++) {
+    for (size_t layer = 0; among != 0 && layer < self->layers; layer++) {
         int8_lanes failed = {0};
-        for (size_t lane = 0; lane < self->lift; lane += LANES_BYTES) {
+        for (size_t lane = 0; lane < self->lanes; lane += LANES_BYTES) {
             const uint16_t *starts = self->starts_at_rest[lane / OFL_LDPC_PIECE];
             int8_lanes signs = {0};
             for (size_t edge = self->first_edge[layer]; edge < self->first_edge[layer + 1];
@@ -89,15 +93,16 @@ LANES_KERNEL bool checks_hold(const ofl_ldpc_decoder *self)
             }
             failed |= signs & load_int8(self->is_check + lane);
         }
-        if (any_set(failed < 0)) {
-            return false;
+        for (size_t slot = 0; slot < self->slots; slot++) {
+            among &=
+                ~((ofl_slot_set)any_set((failed < 0) & load_int8(self->is_slot[slot])) << slot);
         }
     }
-    return true;
+    return among;
 }
 
 /* clang-format off */
-#define LDPC_KERNELS {iterate, checks_hold}
+#define LDPC_KERNELS {iterate, find_codewords}
 /* clang-format on */
 
 #endif

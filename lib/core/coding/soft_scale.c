@@ -103,9 +103,9 @@ float ofl_soft_scale(const float *soft_bits, size_t count, size_t info_bits,
 }
 
 /* The magnitudes that a codeword contradicts: its negative log likelihood, but for a constant. */
-static double cost_of(const ofl_soft_block *block, const uint8_t *bits)
+static double cost_of(const ofl_block_decoder *decoder, const ofl_soft_block *block)
 {
-    const uint8_t *codeword = block->encode(block->context, bits);
+    const uint8_t *codeword = decoder->encode(decoder->context, block);
     double cost = 0;
     for (size_t i = 0; i < block->count; i++) {
         cost += ofl_clamp(codeword[i] ? -block->soft_bits[i] : block->soft_bits[i], 0, FLT_MAX);
@@ -113,34 +113,73 @@ static double cost_of(const ofl_soft_block *block, const uint8_t *bits)
     return cost;
 }
 
-void ofl_decode_at_fitting_scales(const ofl_soft_block *block, float level_of_weak_bits,
-                                  uint8_t *bits)
+/* Noise and flat fading spread small magnitudes evenly, so that a part of the weak bits has that
+ * part of their mean. A cluster has far less, and then gets half of the usual levels. A block that
+ * has converged is in doubt only if rounding has left its cluster little but signs. */
+static void try_finer_scales(const ofl_block_decoder *decoder, const ofl_soft_block *block,
+                             bool has_cluster)
 {
+    const float level = decoder->level_of_weak_bits;
     const size_t weak_count = block->count - block->info_bits;
-    const weak_bits weak = weakest(block->soft_bits, block->count, weak_count);
-    float scale = scale_to(level_of_weak_bits, weak);
-    bool converged = block->decode(block->context, scale);
-    memcpy(bits, block->decoded, block->info_bits);
-
-    /* Noise and flat fading spread small magnitudes evenly, so that a part of the weak bits has
-     * that part of their mean. A cluster has far less, and then gets half of the usual levels. A
-     * block that has converged is in doubt only if rounding has left its cluster little but signs.
-     */
-    for (size_t parts = 2; parts <= 8 && (weak.has_cluster || !converged); parts *= 2) {
+    float scale = block->scale;
+    ofl_soft_block trial = *block;
+    trial.bits = decoder->spare_bits;
+    for (size_t parts = 2; parts <= 8 && (has_cluster || !trial.has_converged); parts *= 2) {
         const weak_bits part =
             weakest(block->soft_bits, block->count, ofl_divide_up(weak_count, parts));
-        const float if_even = scale_to(level_of_weak_bits / (double)parts, part);
-        if (if_even > (converged ? 8.0F : 2.0F) * scale) {
+        const float if_even = scale_to(level / (double)parts, part);
+        if (if_even > (trial.has_converged ? 8.0F : 2.0F) * scale) {
             scale = if_even;
-            converged = block->decode(block->context, scale_to(level_of_weak_bits / 2, part));
-            if (memcmp(bits, block->decoded, block->info_bits) == 0) {
+            trial.scale = scale_to(level / 2, part);
+            decoder->decode(decoder->context, &trial, 1);
+            if (memcmp(block->bits, trial.bits, block->info_bits) == 0) {
                 continue;
             }
-            const double cost = cost_of(block, block->decoded);
+            const double cost = cost_of(decoder, &trial);
             /* Two failures cost about the same, and the first has fewer wrong bits. */
-            if (cost < cost_of(block, bits) / (converged ? 1 : 2)) {
-                memcpy(bits, block->decoded, block->info_bits);
+            if (cost < cost_of(decoder, block) / (trial.has_converged ? 1 : 2)) {
+                memcpy(block->bits, trial.bits, block->info_bits);
             }
+        }
+    }
+}
+
+static void decode_batch(const ofl_block_decoder *decoder, ofl_soft_block *blocks, size_t count)
+{
+    bool has_cluster[OFL_BATCH_BLOCKS];
+    for (size_t i = 0; i < count; i++) {
+        ofl_soft_block *block = &blocks[i];
+        const weak_bits weak =
+            weakest(block->soft_bits, block->count, block->count - block->info_bits);
+        block->scale = scale_to(decoder->level_of_weak_bits, weak);
+        has_cluster[i] = weak.has_cluster;
+    }
+    decoder->decode(decoder->context, blocks, count);
+    for (size_t i = 0; i < count; i++) {
+        try_finer_scales(decoder, &blocks[i], has_cluster[i]);
+    }
+}
+
+void ofl_decode_at_fitting_scales(const ofl_block_decoder *decoder, ofl_coded_frames frames,
+                                  size_t blocks_per_frame)
+{
+    ofl_soft_block blocks[OFL_BATCH_BLOCKS];
+    ofl_soft_block next = {.soft_bits = frames.soft_bits, .bits = frames.bits};
+    size_t waiting = 0;
+    for (size_t i = 0, all = frames.count * blocks_per_frame; i < all; i++) {
+        const size_t share =
+            ofl_even_share(frames.info_bits, blocks_per_frame, i % blocks_per_frame);
+        if (i == 0 || share != next.info_bits) {
+            next.info_bits = share;
+            next.count = decoder->length(decoder->context, share);
+        }
+        blocks[waiting++] = next;
+        next.soft_bits += next.count;
+        next.bits += share;
+        if (i + 1 == all || waiting == OFL_BATCH_BLOCKS ||
+            waiting * next.count >= OFL_BATCH_SOFT_BITS) {
+            decode_batch(decoder, blocks, waiting);
+            waiting = 0;
         }
     }
 }

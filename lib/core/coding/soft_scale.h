@@ -3,7 +3,7 @@
 #ifndef OFL_CODING_SOFT_SCALE_H
 #define OFL_CODING_SOFT_SCALE_H
 
-#include <ofdmlab/base.h>
+#include "coding/batch.h"
 
 /* Fading spreads soft bits over more range than small integers hold, so the scale must suit those
  * that matter. A code can do without about 1 - rate of its bits, and errors are decided among that
@@ -12,20 +12,23 @@
 float ofl_soft_scale(const float *soft_bits, size_t count, size_t info_bits,
                      float level_of_weak_bits);
 
-/* One block of an iterative code. */
+/* The decoder of an iterative code, set for one size of block. */
 typedef struct {
-    const float *soft_bits;
-    size_t count, info_bits;
     void *context;
-    bool (*decode)(void *context, float scale); /* returns whether it has converged */
-    const uint8_t *(*encode)(void *context, const uint8_t *bits); /* gives the bits that are sent */
-    const uint8_t *decoded; /* where `decode` leaves the information bits */
-} ofl_soft_block;
+    size_t (*length)(void *context, size_t info_bits);
+    void (*decode)(void *context, ofl_soft_block *blocks, size_t count); /* each at its scale */
+    const uint8_t *(*encode)(void *context,
+                             const ofl_soft_block *block); /* the bits that are sent */
+    float level_of_weak_bits;
+    uint8_t *spare_bits; /* room for a block's */
+} ofl_block_decoder;
 
-/* A cluster of weak bits among far stronger ones can be too small to set the scale, and yet too
- * large to do without. Such a block is decoded at up to three finer scales too, and `bits` gets the
+/* Decodes frames that are each cut into so many blocks, by ofl_even_share().
+ *
+ * A cluster of weak bits among far stronger ones can be too small to set the scale, and yet too
+ * large to do without. Such a block is decoded at up to three finer scales too, and gets the
  * likeliest result. */
-void ofl_decode_at_fitting_scales(const ofl_soft_block *block, float level_of_weak_bits,
-                                  uint8_t *bits);
+void ofl_decode_at_fitting_scales(const ofl_block_decoder *decoder, ofl_coded_frames frames,
+                                  size_t blocks_per_frame);
 
 #endif

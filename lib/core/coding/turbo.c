@@ -24,8 +24,14 @@ typedef struct {
     size_t filler, info_bits;
 } block_shape;
 
+/* For each state and input bit, the next state and the parity bit. */
+typedef struct {
+    uint8_t next, parity;
+} transitions[OFL_TURBO_MAX_STATES][2];
+
 typedef struct {
     const ofl_turbo *code;
+    transitions transitions;
     ofl_simd level;
     size_t size; /* that `sources` and the decoder are set for */
     uint32_t sources[OFL_TURBO_MAX_BLOCK];
@@ -107,6 +113,16 @@ static void mark_sent(const void *parameters, size_t info_bits, bool *sent)
     }
 }
 
+static void list_transitions(ofl_recursive_code code, transitions table)
+{
+    for (unsigned branch = 0; branch < 2U << code.memory; branch++) {
+        const unsigned state = branch % (1U << code.memory);
+        table[state][ofl_branch_input(code, branch)].next = (uint8_t)(branch >> 1);
+        table[state][ofl_branch_input(code, branch)].parity =
+            (uint8_t)ofl_branch_parity(code, branch);
+    }
+}
+
 static ofl_status create(const void *parameters, ofl_simd level, void **result)
 {
     workspace *self = ofl_allocate(1, sizeof *self);
@@ -115,6 +131,7 @@ static ofl_status create(const void *parameters, ofl_simd level, void **result)
     }
     self->code = parameters;
     self->level = level;
+    list_transitions(self->code->constituent, self->transitions);
     *result = self;
     return OFL_OK;
 }
@@ -146,27 +163,12 @@ static void prepare_block(workspace *self, size_t size, size_t filler)
     }
 }
 
-/* For each state and input bit, the next state and the parity bit. */
-typedef struct {
-    uint8_t next, parity;
-} transitions[OFL_TURBO_MAX_STATES][2];
-
-static void list_transitions(ofl_recursive_code code, transitions table)
-{
-    for (unsigned branch = 0; branch < 2U << code.memory; branch++) {
-        const unsigned state = branch % (1U << code.memory);
-        table[state][ofl_branch_input(code, branch)].next = (uint8_t)(branch >> 1);
-        table[state][ofl_branch_input(code, branch)].parity =
-            (uint8_t)ofl_branch_parity(code, branch);
-    }
-}
-
 /* From a block to its full codeword. The tails shift zeros into the registers. */
 static void run_encoders(workspace *self, const uint8_t *block, uint8_t *restrict full)
 {
     const ofl_recursive_code code = self->code->constituent;
-    transitions table = {0};
-    list_transitions(code, table);
+    transitions table; /* a copy, which no output can overwrite */
+    memcpy(table, self->transitions, sizeof table);
     unsigned states[2] = {0, 0};
     for (size_t step = 0; step < self->size; step++) {
         const uint8_t inputs[2] = {block[step], block[self->sources[step]]};
@@ -239,15 +241,56 @@ static const int8_t *depuncture(workspace *self)
 typedef struct {
     workspace *self;
     ofl_effort effort;
-    const float *soft_bits;
-} block_job;
+    size_t size;
+    float least_level;
+} job;
 
-static bool decode_levels(const block_job *job, float scale, float least)
+static size_t filler_for(const job *work, size_t info_bits)
 {
-    workspace *self = job->self;
-    ofl_quantiser_at(self->level)(job->soft_bits, self->sent_count, scale, least, self->levels);
-    return ofl_turbo_decode(&self->decoder, job->effort, depuncture(self), self->block);
+    return work->size - check_bits(work->self->code) - info_bits;
 }
+
+static size_t length_of_block(void *context, size_t info_bits)
+{
+    const job *work = context;
+    return block_length(work->self->code, work->size, filler_for(work, info_bits));
+}
+
+static void quantise(const job *work, const ofl_soft_block *block)
+{
+    workspace *self = work->self;
+    prepare_block(self, work->size, filler_for(work, block->info_bits));
+    ofl_quantiser_at(self->level)(block->soft_bits, block->count, block->scale, work->least_level,
+                                  self->levels);
+}
+
+static void load_slot(void *context, size_t slot, const ofl_soft_block *block)
+{
+    const job *work = context;
+    quantise(work, block);
+    ofl_turbo_load(&work->self->decoder, slot, depuncture(work->self));
+}
+
+static void iterate(void *context, size_t slots)
+{
+    ofl_turbo_iterate(&((job *)context)->self->decoder, slots);
+}
+
+static ofl_slot_set find_converged(void *context, ofl_slot_set among)
+{
+    return ofl_turbo_find_converged(&((job *)context)->self->decoder, among);
+}
+
+static void read_slot(void *context, size_t slot, const ofl_soft_block *block)
+{
+    const job *work = context;
+    ofl_turbo_read(&work->self->decoder, slot, filler_for(work, block->info_bits), block->info_bits,
+                   block->bits);
+}
+
+static const ofl_slot_operations slot_operations = {load_slot, iterate, find_converged, read_slot,
+                                                    .default_iterations =
+                                                        8 /* as in most LTE receivers */};
 
 /* Noise alone next to never rounds eight levels in a row to 0. */
 static bool has_erased_run(const workspace *self)
@@ -263,38 +306,50 @@ static bool has_erased_run(const workspace *self)
 
 /* In a deep fade even the least level says too much, which would cost 0.2 dB. So weak bits round to
  * 0 at first. But an erased run can hide a whole error event, and then their signs are needed. */
-static bool decode_at_scale(void *context, float scale)
+static void decode_blocks(void *context, ofl_soft_block *blocks, size_t count)
 {
-    const block_job *job = context;
-    return decode_levels(job, scale, 0) ||
-           (has_erased_run(job->self) && decode_levels(job, scale, 1));
+    job *work = context;
+    job with_signs = *work;
+    with_signs.least_level = 1;
+    ofl_decode_in_slots(&slot_operations, work, work->self->decoder.slots, work->effort, blocks,
+                        count);
+    for (ofl_soft_block *block = blocks; block < blocks + count; block++) {
+        if (block->has_converged) {
+            continue;
+        }
+        quantise(work, block);
+        if (has_erased_run(work->self)) {
+            ofl_decode_in_slots(&slot_operations, &with_signs, 1, work->effort, block, 1);
+        }
+    }
 }
 
-static const uint8_t *encode_again(void *context, const uint8_t *bits)
+static const uint8_t *encode_again(void *context, const ofl_soft_block *block)
 {
-    workspace *self = ((const block_job *)context)->self;
-    encode_block(self, bits, self->codeword);
+    const job *work = context;
+    workspace *self = work->self;
+    prepare_block(self, work->size, filler_for(work, block->info_bits));
+    encode_block(self, block->bits, self->codeword);
     return self->codeword;
 }
 
-static ofl_status decode(void *state, ofl_effort effort, const float *soft_bits, size_t info_bits,
-                         uint8_t *bits)
+static ofl_status decode(void *state, ofl_effort effort, ofl_coded_frames frames)
 {
     workspace *self = state;
-    const segmentation cut = segment(self->code, info_bits);
-    for (size_t block = 0; block < cut.blocks; block++) {
-        const block_shape shape = shape_of(self->code, cut, info_bits, block);
-        prepare_block(self, cut.size, shape.filler);
-        block_job job = {self, effort, soft_bits};
-        ofl_decode_at_fitting_scales(&(ofl_soft_block){soft_bits, self->sent_count, shape.info_bits,
-                                                       &job, decode_at_scale, encode_again,
-                                                       self->block + shape.filler},
-                                     OFL_TURBO_WEAK_LEVEL, bits);
-        soft_bits += self->sent_count;
-        bits += shape.info_bits;
+    const segmentation cut = segment(self->code, frames.info_bits);
+    if (cut.blocks == 0) {
+        return OFL_OK;
     }
+    prepare_block(self, cut.size, shape_of(self->code, cut, frames.info_bits, 0).filler);
+    const ofl_block_decoder decoder = {&(job){self, effort, cut.size, 0},
+                                       length_of_block,
+                                       decode_blocks,
+                                       encode_again,
+                                       OFL_TURBO_WEAK_LEVEL,
+                                       self->block};
+    ofl_decode_at_fitting_scales(&decoder, frames, cut.blocks);
     return OFL_OK;
 }
 
 const ofl_code_family ofl_turbo_family = {length, create,    ofl_free, encode,
-                                          decode, mark_sent, NULL};
+                                          decode, mark_sent, NULL,     true};

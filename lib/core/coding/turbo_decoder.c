@@ -7,8 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEFAULT_ITERATIONS = 8 }; /* as in most LTE receivers */
-
 /* The costs forget their start only where parity is sent, so punctured codes need longer: 12 steps
  * at rate 1/3, and 48 at 5/6. More than that gains under 0.02 dB. */
 static size_t warm_up_steps(const ofl_turbo *code)
@@ -54,6 +52,30 @@ static void note_origins(size_t size, ofl_constituent *constituent, const ofl_co
     }
 }
 
+/* Another slot's origins are the first one's, so many lanes further on. */
+static void map_slot(ofl_turbo_decoder *self, size_t slot)
+{
+    const size_t shift = slot * self->windows;
+    for (ofl_constituent *side = self->constituents; side < self->constituents + 2; side++) {
+        for (size_t bit = 0; bit < self->size; bit++) {
+            const size_t place = side->places[bit];
+            side->origins[place + shift] = (uint16_t)(side->origins[place] + shift);
+            side->origin_lanes[place + shift] = (uint8_t)(side->origin_lanes[place] + shift);
+        }
+    }
+}
+
+static void mark_edges(ofl_turbo_decoder *self)
+{
+    for (size_t lane = 0; lane < OFL_TURBO_ROW; lane++) {
+        const size_t own = lane & (self->windows - 1);
+        self->is_first_window[lane] = own == 0 ? -1 : 0;
+        self->is_last_window[lane] = own == self->windows - 1 ? -1 : 0;
+        self->is_first_group[lane] = own < OFL_TURBO_GROUP ? -1 : 0;
+        self->is_last_group[lane] = own + OFL_TURBO_GROUP >= self->windows ? -1 : 0;
+    }
+}
+
 void ofl_turbo_decoder_configure(ofl_turbo_decoder *decoder, const ofl_turbo *code, ofl_simd level,
                                  size_t size, const uint32_t *sources)
 {
@@ -63,9 +85,11 @@ void ofl_turbo_decoder_configure(ofl_turbo_decoder *decoder, const ofl_turbo *co
     decoder->windows = count_windows(size, warm_up);
     decoder->steps = size / decoder->windows;
     decoder->warm_up = ofl_min_size(warm_up, decoder->steps - 1);
-    decoder->kernels = &ofl_iterative_kernels_for(level, decoder->windows)->turbo;
-    memset(decoder->is_window, 0, sizeof decoder->is_window);
-    memset(decoder->is_window, 0xFF, decoder->windows);
+    decoder->level = level;
+    decoder->slots =
+        ofl_min_size(ofl_divide_up(ofl_vector_bytes_at(level), decoder->windows), OFL_MAX_SLOTS);
+    decoder->mapped_slots = 1;
+    mark_edges(decoder);
 
     ofl_constituent *first = &decoder->constituents[0];
     ofl_constituent *second = &decoder->constituents[1];
@@ -88,11 +112,11 @@ static void interleave(const ofl_turbo_decoder *self, size_t side, const int8_t 
         self->kernels->shuffle(self, to, values, interleaved);
         return;
     }
-    const size_t windows = self->windows;
+    const size_t lanes = self->lanes;
     const size_t places = self->steps * OFL_TURBO_ROW;
     for (size_t row = 0; row < places; row += OFL_TURBO_ROW) {
 #pragma GCC unroll 8
-        for (size_t place = row; place < row + windows; place++) {
+        for (size_t place = row; place < row + lanes; place++) {
             interleaved[place] = values[to->origins[place]];
         }
     }
@@ -104,7 +128,8 @@ static size_t cost_of_bit(unsigned bit, int level)
 }
 
 /* The tail shifts zeros into the register, so each state has one path to the end. */
-static void follow_tail(ofl_recursive_code code, const int8_t *pairs, uint8_t *costs)
+static void follow_tail(ofl_recursive_code code, const int8_t *pairs, size_t lane,
+                        ofl_state_costs costs)
 {
     for (unsigned state = 0; state < 1U << code.memory; state++) {
         size_t cost = 0;
@@ -112,72 +137,73 @@ static void follow_tail(ofl_recursive_code code, const int8_t *pairs, uint8_t *c
             cost += cost_of_bit(ofl_branch_input(code, state >> step), pairs[2 * step]) +
                     cost_of_bit(ofl_branch_parity(code, state >> step), pairs[2 * step + 1]);
         }
-        costs[state] = (uint8_t)ofl_min_size(cost, UINT8_MAX);
+        costs[state][lane] = (uint8_t)ofl_min_size(cost, UINT8_MAX);
     }
 }
 
-/* Written so that the compiler transposes in registers. Lanes with no window get any levels. */
-static void zip_group(const int8_t *restrict levels, size_t stride, size_t count,
+/* Written so that the compiler transposes in registers. Fewer windows than a group repeat in it. */
+static void zip_group(const int8_t *restrict levels, size_t windows, size_t stride, size_t count,
                       int8_t (*restrict zipped)[OFL_TURBO_GROUP])
 {
     for (size_t i = 0; i < count; i++) {
 #pragma GCC unroll 16
         for (size_t lane = 0; lane < OFL_TURBO_GROUP; lane++) {
-            zipped[i][lane] = levels[lane * stride + i];
+            zipped[i][lane] = levels[(lane & (windows - 1)) * stride + i];
         }
     }
 }
 
-static void load(ofl_turbo_decoder *self, const int8_t *levels)
+typedef int8_t group_lanes __attribute__((vector_size(OFL_TURBO_GROUP), aligned(1), may_alias));
+
+/* Into the lanes that are `own`, of one group in each of several rows. */
+static void put_rows(const void *values, size_t stride, size_t rows, group_lanes own, void *group)
+{
+    for (size_t row = 0; row < rows; row++) {
+        group_lanes *kept = (group_lanes *)((int8_t *)group + row * OFL_TURBO_ROW);
+        *kept = (*kept & ~own) | (((const group_lanes *)values)[row * stride] & own);
+    }
+}
+
+static void load_group(ofl_turbo_decoder *self, size_t slot, size_t group, const int8_t *levels)
 {
     ofl_constituent *first = &self->constituents[0];
     ofl_constituent *second = &self->constituents[1];
-    int8_t *const streams[OFL_TURBO_STREAMS] = {first->systematic, first->parity, second->parity};
-    const size_t groups = count_groups(self);
     const size_t per_window = OFL_TURBO_STREAMS * self->steps;
     int8_t zipped[OFL_TURBO_STREAMS * OFL_TURBO_MAX_STEPS][OFL_TURBO_GROUP];
-    for (size_t group = 0; group < groups; group++) {
-        zip_group(levels + group * per_window, groups * per_window, per_window, zipped);
-        for (size_t step = 0; step < self->steps; step++) {
-            for (size_t stream = 0; stream < OFL_TURBO_STREAMS; stream++) {
-                memcpy(streams[stream] + step * OFL_TURBO_ROW + group * OFL_TURBO_GROUP,
-                       zipped[OFL_TURBO_STREAMS * step + stream], sizeof *zipped);
-            }
-        }
-    }
-    interleave(self, 1, first->systematic, second->systematic);
-    memset(second->extrinsic, 0, self->steps * OFL_TURBO_ROW * sizeof *second->extrinsic);
+    zip_group(levels + group * per_window, self->windows, count_groups(self) * per_window,
+              per_window, zipped);
 
-    const ofl_recursive_code code = self->code->constituent;
-    for (size_t side = 0; side < 2; side++) {
-        ofl_constituent *constituent = &self->constituents[side];
-        follow_tail(code, levels + OFL_TURBO_STREAMS * self->size + side * 2 * code.memory,
-                    constituent->tail);
-        memset(constituent->forward, 0, sizeof constituent->forward);
-        memset(constituent->backward, 0, sizeof constituent->backward);
+    const size_t own_start = slot * self->windows + group * OFL_TURBO_GROUP;
+    const size_t lane = ofl_group_start(own_start);
+    group_lanes own = {0};
+    memset((int8_t *)&own + own_start - lane, -1, ofl_min_size(self->windows, OFL_TURBO_GROUP));
+    int8_t *const streams[OFL_TURBO_STREAMS] = {first->systematic, first->parity, second->parity};
+    for (size_t stream = 0; stream < OFL_TURBO_STREAMS; stream++) {
+        put_rows(zipped[stream], OFL_TURBO_STREAMS, self->steps, own, streams[stream] + lane);
+    }
+    const group_lanes zeros = {0};
+    const size_t states = (size_t)1 << self->code->constituent.memory;
+    put_rows(&zeros, 0, self->steps, own, second->extrinsic + lane);
+    for (ofl_constituent *side = first; side <= second; side++) {
+        put_rows(&zeros, 0, states, own, (uint8_t *)side->forward + lane);
+        put_rows(&zeros, 0, states, own, (uint8_t *)side->backward + lane);
     }
 }
 
-/* Each window's end becomes its neighbour's start. The next window lies a group further on or, from
- * the last group, a lane further on in the first. The trellis starts in state 0. */
-static void hand_over_edges(const ofl_turbo_decoder *self, ofl_constituent *constituent)
+void ofl_turbo_load(ofl_turbo_decoder *decoder, size_t slot, const int8_t *levels)
 {
-    const size_t last = (count_groups(self) - 1) * OFL_TURBO_GROUP;
-    const size_t last_window = lane_of(self, self->windows - 1);
-    for (size_t state = 0; state < (size_t)1 << self->code->constituent.memory; state++) {
-        uint8_t ends[OFL_TURBO_ROW];
-        uint8_t *forward = constituent->forward[state];
-        memcpy(ends, forward, sizeof ends);
-        memcpy(forward + OFL_TURBO_GROUP, ends, OFL_TURBO_ROW - OFL_TURBO_GROUP);
-        memcpy(forward + 1, ends + last, OFL_TURBO_GROUP - 1);
-        forward[0] = state == 0 ? 0 : UINT8_MAX;
-
-        uint8_t *backward = constituent->backward[state];
-        memcpy(ends, backward, sizeof ends);
-        memcpy(backward, ends + OFL_TURBO_GROUP, OFL_TURBO_ROW - OFL_TURBO_GROUP);
-        memcpy(backward + last, ends + 1, OFL_TURBO_GROUP - 1);
-        backward[last_window] = constituent->tail[state];
+    if (slot == decoder->mapped_slots) {
+        map_slot(decoder, decoder->mapped_slots++);
     }
+    for (size_t group = 0; group < count_groups(decoder); group++) {
+        load_group(decoder, slot, group, levels);
+    }
+    const ofl_recursive_code code = decoder->code->constituent;
+    for (size_t side = 0; side < 2; side++) {
+        follow_tail(code, levels + OFL_TURBO_STREAMS * decoder->size + side * 2 * code.memory,
+                    (slot + 1) * decoder->windows - 1, decoder->constituents[side].tail);
+    }
+    decoder->has_new_block = true;
 }
 
 static void run_constituent(ofl_turbo_decoder *self, size_t side)
@@ -188,41 +214,62 @@ static void run_constituent(ofl_turbo_decoder *self, size_t side)
     if (self->windows > 1) {
         self->kernels->warm_up(self, constituent);
     }
-    hand_over_edges(self, constituent);
+    self->kernels->hand_over_edges(self, constituent);
     self->kernels->bcjr(self, constituent);
 }
 
-static void read_decisions(const ofl_turbo_decoder *self, uint8_t *restrict bits)
+void ofl_turbo_iterate(ofl_turbo_decoder *decoder, size_t slots)
 {
-    const ofl_constituent *last = &self->constituents[1];
-#pragma GCC unroll 8
-    for (size_t bit = 0; bit < self->size; bit++) {
-        bits[bit] = last->decisions[last->places[bit]];
+    decoder->lanes = slots * decoder->windows;
+    decoder->kernels = &ofl_iterative_kernels_for(decoder->level, decoder->lanes)->turbo;
+    if (decoder->has_new_block) {
+        interleave(decoder, 1, decoder->constituents[0].systematic,
+                   decoder->constituents[1].systematic);
+        decoder->has_new_block = false;
     }
+    run_constituent(decoder, 0);
+    run_constituent(decoder, 1);
+}
+
+void ofl_turbo_read(const ofl_turbo_decoder *decoder, size_t slot, size_t first, size_t count,
+                    uint8_t *restrict bits)
+{
+    const ofl_constituent *last = &decoder->constituents[1];
+    const uint8_t *decisions = last->decisions + slot * decoder->windows;
+    const uint16_t *places = last->places + first;
+#pragma GCC unroll 8
+    for (size_t bit = 0; bit < count; bit++) {
+        bits[bit] = decisions[places[bit]];
+    }
+}
+
+/* Those of `among` in which this constituent's decisions have settled. */
+static ofl_slot_set decide(ofl_turbo_decoder *self, size_t side, ofl_slot_set among)
+{
+    static const int8_t none[OFL_TURBO_ROW];
+    int8_t unsettled[OFL_TURBO_ROW];
+    self->kernels->decide(self, &self->constituents[side], unsettled);
+    for (size_t slot = 0, lane = 0; lane < self->lanes; slot++, lane += self->windows) {
+        among &= ~((ofl_slot_set)(memcmp(unsettled + lane, none, self->windows) != 0) << slot);
+    }
+    return among;
 }
 
 /* Also leaves the decisions in the second constituent. */
-static bool has_converged(ofl_turbo_decoder *self, uint8_t *bits)
+ofl_slot_set ofl_turbo_find_converged(ofl_turbo_decoder *decoder, ofl_slot_set among)
 {
-    const bool second_agrees = self->kernels->decide(self, &self->constituents[1]);
-    if (self->code->has_bch) {
-        read_decisions(self, bits);
-        return ofl_bch_holds(bits, self->size - OFL_BCH_CHECK_BITS);
+    const ofl_slot_set settled = decide(decoder, 1, among);
+    if (!decoder->code->has_bch) {
+        return settled ? decide(decoder, 0, settled) : 0;
     }
-    return second_agrees && self->kernels->decide(self, &self->constituents[0]);
-}
-
-bool ofl_turbo_decode(ofl_turbo_decoder *decoder, ofl_effort effort, const int8_t *levels,
-                      uint8_t *bits)
-{
-    load(decoder, levels);
-    bool converged = false;
-    for (size_t left = effort.iterations ? effort.iterations : DEFAULT_ITERATIONS;
-         left > 0 && !converged; left--) {
-        run_constituent(decoder, 0);
-        run_constituent(decoder, 1);
-        converged = (effort.stop_early || left == 1) && has_converged(decoder, bits);
+    ofl_slot_set converged = 0;
+    for (size_t slot = 0; slot < decoder->slots; slot++) {
+        if ((among >> slot) & 1U) {
+            uint8_t bits[OFL_TURBO_MAX_BLOCK];
+            ofl_turbo_read(decoder, slot, 0, decoder->size, bits);
+            converged |= (ofl_slot_set)ofl_bch_holds(bits, decoder->size - OFL_BCH_CHECK_BITS)
+                         << slot;
+        }
     }
-    read_decisions(decoder, bits);
     return converged;
 }

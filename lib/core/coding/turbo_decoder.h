@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Iterative decoding of one turbo block. turbo_textbook.c has the same algorithm, untuned.
+/* Iterative decoding of turbo blocks. turbo_textbook.c has the same algorithm, untuned.
  *
  * The trellis is cut into equal windows, one to a SIMD lane, and all run at once. To find a
  * window's costs at its edges, a warm-up crosses the nearest steps of each neighbour. It starts
@@ -11,11 +11,13 @@
  *
  * LTE's interleaver is a polynomial, so bits that are congruent modulo a divisor of the block's
  * size stay so: it is contention-free. It therefore takes a row to a row and a group to a group,
- * and interleaving a group is one shuffle. */
+ * and interleaving a group is one shuffle.
+ *
+ * A block with fewer windows than a register has lanes takes a slot of the row: see batch.h. */
 #ifndef OFL_CODING_TURBO_DECODER_H
 #define OFL_CODING_TURBO_DECODER_H
 
-#include "coding/code.h"
+#include "coding/batch.h"
 #include "coding/iterative.h"
 #include "coding/turbo.h"
 
@@ -48,30 +50,54 @@ struct ofl_constituent {
 
     /* A pass takes these at the edges, and leaves them where the warm-ups start. */
     ofl_state_costs forward, backward;
+    ofl_state_costs tail; /* the backward costs where the last window ends */
 
     /* Each bit's place in the other constituent, and the lane of that place. */
     uint16_t origins[OFL_TURBO_MAX_PLACES];
     uint8_t origin_lanes[OFL_TURBO_MAX_PLACES];
 
-    uint16_t places[OFL_TURBO_MAX_BLOCK]; /* of each bit of the block */
-    uint8_t tail[OFL_TURBO_MAX_STATES];   /* the backward costs where the last window ends */
+    uint16_t places[OFL_TURBO_MAX_BLOCK]; /* of each bit of the block in the first slot */
 };
 
 struct ofl_turbo_decoder {
     ofl_constituent constituents[2];
     uint8_t history[OFL_TURBO_MAX_PLACES * OFL_TURBO_MAX_STATES]; /* of the forward costs */
-    int8_t is_window[OFL_TURBO_ROW];                              /* all ones in the lanes in use */
+    uint8_t ends[(2 * OFL_TURBO_MAX_STATES + 2) * OFL_TURBO_ROW]; /* see ofl_turbo_ends() */
+
+    /* All ones in those lanes of each slot */
+    int8_t is_first_window[OFL_TURBO_ROW], is_last_window[OFL_TURBO_ROW];
+    int8_t is_first_group[OFL_TURBO_ROW], is_last_group[OFL_TURBO_ROW];
+
     const ofl_turbo *code;
-    const ofl_turbo_kernels *kernels;
+    ofl_simd level;
     size_t size, windows, steps, warm_up;
+    size_t slots;        /* that the level's registers have room for */
+    size_t mapped_slots; /* that have their origins */
+    bool has_new_block;
+
+    /* Of the latest iteration */
+    size_t lanes;
+    const ofl_turbo_kernels *kernels;
 };
+
+/* The costs that a warm-up ends on, in a row for each state. A spare row lies on either side. */
+static inline uint8_t *ofl_turbo_ends(ofl_turbo_decoder *decoder, bool forward)
+{
+    return decoder->ends + OFL_TURBO_ROW + (forward ? 0 : sizeof(ofl_state_costs));
+}
 
 void ofl_turbo_decoder_configure(ofl_turbo_decoder *decoder, const ofl_turbo *code, ofl_simd level,
                                  size_t size, const uint32_t *sources);
 
-/* From the levels of an unpunctured block to all its `size` bits. Returns whether it has
- * converged. `levels` must be as long as the largest block's. */
-bool ofl_turbo_decode(ofl_turbo_decoder *decoder, ofl_effort effort, const int8_t *levels,
-                      uint8_t *bits);
+/* From the levels of an unpunctured block. Slots are first used in order. */
+void ofl_turbo_load(ofl_turbo_decoder *decoder, size_t slot, const int8_t *levels);
+
+/* As in ofl_slot_operations. */
+void ofl_turbo_iterate(ofl_turbo_decoder *decoder, size_t slots);
+ofl_slot_set ofl_turbo_find_converged(ofl_turbo_decoder *decoder, ofl_slot_set among);
+
+/* The decisions on `count` of a block's bits, from `first` on. */
+void ofl_turbo_read(const ofl_turbo_decoder *decoder, size_t slot, size_t first, size_t count,
+                    uint8_t *bits);
 
 #endif

@@ -19,7 +19,7 @@ enum { STEPS_PER_NORMALISATION = 8 };
 LANES_KERNEL void shuffle(const ofl_turbo_decoder *decoder, const ofl_constituent *side,
                           const int8_t *values, int8_t *restrict interleaved)
 {
-    for (size_t lane = 0; lane < decoder->windows; lane += LANES_BYTES) {
+    for (size_t lane = 0; lane < decoder->lanes; lane += LANES_BYTES) {
         const size_t places = decoder->steps * OFL_TURBO_ROW;
         for (size_t place = lane; place < places; place += OFL_TURBO_ROW) {
             store_int8(interleaved + place,
@@ -37,7 +37,7 @@ LANES_FUNCTION int8_lanes prior_from(int8_lanes extrinsic)
 
 LANES_KERNEL void add_systematic(const ofl_turbo_decoder *decoder, ofl_constituent *side)
 {
-    for (size_t lane = 0; lane < decoder->windows; lane += LANES_BYTES) {
+    for (size_t lane = 0; lane < decoder->lanes; lane += LANES_BYTES) {
         const size_t places = decoder->steps * OFL_TURBO_ROW;
         for (size_t place = lane; place < places; place += OFL_TURBO_ROW) {
             store_int8(side->input + place,
@@ -156,7 +156,7 @@ LANES_FUNCTION void store_costs(ofl_recursive_code code, void *to, size_t stride
     }
 }
 
-LANES_FUNCTION void warm_up_lanes(ofl_recursive_code code, const ofl_turbo_decoder *decoder,
+LANES_FUNCTION void warm_up_lanes(ofl_recursive_code code, ofl_turbo_decoder *decoder,
                                   ofl_constituent *side, size_t lane)
 {
     const size_t steps = decoder->steps;
@@ -167,12 +167,12 @@ LANES_FUNCTION void warm_up_lanes(ofl_recursive_code code, const ofl_turbo_decod
     for (size_t step = steps - decoder->warm_up; step < steps; step++) {
         advance_at(code, true, side, step, lane, costs);
     }
-    store_costs(code, forward, OFL_TURBO_ROW, costs);
+    store_costs(code, ofl_turbo_ends(decoder, true) + lane, OFL_TURBO_ROW, costs);
     load_costs(code, backward, OFL_TURBO_ROW, costs);
     for (size_t step = decoder->warm_up; step-- > 0;) {
         advance_at(code, false, side, step, lane, costs);
     }
-    store_costs(code, backward, OFL_TURBO_ROW, costs);
+    store_costs(code, ofl_turbo_ends(decoder, false) + lane, OFL_TURBO_ROW, costs);
 }
 
 LANES_FUNCTION void bcjr_lanes(ofl_recursive_code code, ofl_turbo_decoder *decoder,
@@ -206,8 +206,41 @@ LANES_FUNCTION void bcjr_lanes(ofl_recursive_code code, ofl_turbo_decoder *decod
     }
 }
 
+LANES_FUNCTION uint8_lanes choose(const int8_t *mask, uint8_lanes a, uint8_lanes b)
+{
+    return b ^ ((a ^ b) & (uint8_lanes)load_int8(mask));
+}
+
+/* The next window lies a group further on or, from the last group, a lane further on in the first.
+ * The trellis starts in state 0. What is read from beyond a slot is never chosen. */
+LANES_KERNEL void hand_over_edges(ofl_turbo_decoder *decoder, ofl_constituent *side)
+{
+    const size_t states = (size_t)1 << decoder->code->constituent.memory;
+    const size_t last_group = ofl_group_start(decoder->windows - 1);
+    const size_t lanes = decoder->lanes;
+    for (size_t state = 0; state < states; state++) {
+        for (size_t lane = 0; lane < lanes; lane += LANES_BYTES) {
+            const uint8_t *end = ofl_turbo_ends(decoder, true) + state * OFL_TURBO_ROW + lane;
+            const uint8_lanes before =
+                choose(decoder->is_first_group + lane, load_uint8(end + last_group - 1),
+                       load_uint8(end - OFL_TURBO_GROUP));
+            store_uint8(side->forward[state] + lane,
+                        choose(decoder->is_first_window + lane,
+                               all_lanes(state == 0 ? 0 : UINT8_MAX), before));
+
+            end = ofl_turbo_ends(decoder, false) + state * OFL_TURBO_ROW + lane;
+            const uint8_lanes after =
+                choose(decoder->is_last_group + lane, load_uint8(end - last_group + 1),
+                       load_uint8(end + OFL_TURBO_GROUP));
+            store_uint8(side->backward[state] + lane,
+                        choose(decoder->is_last_window + lane, load_uint8(side->tail[state] + lane),
+                               after));
+        }
+    }
+}
+
 #define FOR_EACH_VECTOR_WITH_CONSTANT_CODE(function, decoder, side)                                \
-    for (size_t lane = 0; lane < (decoder)->windows; lane += LANES_BYTES) {                        \
+    for (size_t lane = 0; lane < (decoder)->lanes; lane += LANES_BYTES) {                          \
         if ((decoder)->code->constituent.memory == 2) {                                            \
             function((ofl_recursive_code)OFL_RECURSIVE_4_STATES, decoder, side, lane);             \
         } else if ((decoder)->code->constituent.memory == 3) {                                     \
@@ -223,24 +256,23 @@ LANES_KERNEL void warm_up_edges(ofl_turbo_decoder *decoder, ofl_constituent *sid
 LANES_KERNEL void bcjr(ofl_turbo_decoder *decoder, ofl_constituent *side){
     FOR_EACH_VECTOR_WITH_CONSTANT_CODE(bcjr_lanes, decoder, side)}
 
-LANES_KERNEL bool decide(const ofl_turbo_decoder *decoder, ofl_constituent *side)
+LANES_KERNEL void decide(const ofl_turbo_decoder *decoder, ofl_constituent *side, int8_t *unsettled)
 {
     const size_t places = decoder->steps * OFL_TURBO_ROW;
-    int8_lanes unsettled = {0};
-    for (size_t lane = 0; lane < decoder->windows; lane += LANES_BYTES) {
-        const int8_lanes is_window = load_int8(decoder->is_window + lane);
+    for (size_t lane = 0; lane < decoder->lanes; lane += LANES_BYTES) {
+        int8_lanes in_doubt = {0};
         for (size_t place = lane; place < places; place += OFL_TURBO_ROW) {
             const int8_lanes input = load_int8(side->input + place);
             const int8_lanes posterior = add_saturating(input, load_int8(side->extrinsic + place));
             store_uint8(side->decisions + place, (uint8_lanes)(posterior > 0) & 1);
-            unsettled |= (((posterior > 0) ^ (input > 0)) | (posterior == 0)) & is_window;
+            in_doubt |= ((posterior > 0) ^ (input > 0)) | (posterior == 0);
         }
+        store_int8(unsettled + lane, in_doubt);
     }
-    return !any_set(unsettled);
 }
 
 /* clang-format off */
-#define TURBO_KERNELS {shuffle, add_systematic, warm_up_edges, bcjr, decide}
+#define TURBO_KERNELS {shuffle, add_systematic, warm_up_edges, hand_over_edges, bcjr, decide}
 /* clang-format on */
 
 #endif

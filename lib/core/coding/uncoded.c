@@ -26,13 +26,12 @@ OFL_INLINE void decide(const float *soft_bits, size_t count, uint8_t *restrict b
 OFL_AT_EACH_LEVEL(decide, (const float *soft_bits, size_t count, uint8_t *bits),
                   (soft_bits, count, bits));
 
-static ofl_status decode(void *workspace, ofl_effort effort, const float *soft_bits,
-                         size_t info_bits, uint8_t *bits)
+static ofl_status decode(void *workspace, ofl_effort effort, ofl_coded_frames frames)
 {
     (void)workspace;
     (void)effort;
-    decide_at[ofl_simd_latest()](soft_bits, info_bits, bits);
+    decide_at[ofl_simd_latest()](frames.soft_bits, frames.count * frames.info_bits, frames.bits);
     return OFL_OK;
 }
 
-const ofl_code_family ofl_uncoded_family = {length, NULL, NULL, encode, decode, NULL, NULL};
+const ofl_code_family ofl_uncoded_family = {length, NULL, NULL, encode, decode, NULL, NULL, false};

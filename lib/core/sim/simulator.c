@@ -5,6 +5,7 @@
 #include "base/maths.h"
 #include "base/random.h"
 #include "mitigation/joint_estimation.h"
+#include "sim/decoding_queue.h"
 #include "sim/emission.h"
 #include "sim/grid_link.h"
 #include "sim/peak_probe.h"
@@ -29,6 +30,7 @@ struct ofl_simulator {
     ofl_grid_link grid_link; /* one of the two */
     ofl_sample_link sample_link;
     ofl_rx_chain *receiver; /* that one's */
+    ofl_decoding_queue queue;
 
     size_t info_bits;
     uint8_t *sent, *decoded;
@@ -159,6 +161,7 @@ void ofl_simulator_destroy(ofl_simulator *simulator)
     }
     ofl_grid_link_release(&simulator->grid_link);
     ofl_sample_link_release(&simulator->sample_link);
+    ofl_decoding_queue_release(&simulator->queue);
     ofl_planner_release(&simulator->planner);
     ofl_medium_release(&simulator->medium);
     ofl_tx_chain_release(&simulator->transmitter);
@@ -227,15 +230,9 @@ static uint64_t next_channel_use(ofl_simulator *self, uint64_t frame)
     return self->noise_stream;
 }
 
-/* On a fast channel each symbol crosses alone. The modem has its own transmit chain, so there this
- * one only measures what a reducer does to the energy. */
-static ofl_status send_round(ofl_simulator *self, const ofl_packet *packet)
+/* As far as the soft bits. On a fast channel each symbol crosses alone. */
+static ofl_status carry_grids(ofl_simulator *self, const ofl_packet *packet)
 {
-    if (self->scenario.is_on_samples) {
-        OFL_TRY(self->scenario.reducer->reduce ? transmit(self, packet) : OFL_OK);
-        return ofl_sample_link_carry(&self->sample_link, next_channel_use(self, packet->number),
-                                     packet, self->sent, self->decoded);
-    }
     const size_t symbols = ofl_packet_symbols(packet);
     const size_t together = self->scenario.fades_fast ? 1 : symbols;
     OFL_TRY(transmit(self, packet));
@@ -243,8 +240,35 @@ static ofl_status send_round(ofl_simulator *self, const ofl_packet *packet)
         OFL_TRY(ofl_grid_link_carry(&self->grid_link, next_channel_use(self, packet->number),
                                     packet, self->grids.data, first, together));
     }
-    OFL_TRY(ofl_rx_chain_decode(self->receiver, packet));
-    memcpy(self->decoded, self->receiver->bits.data, self->info_bits);
+    return OFL_OK;
+}
+
+/* The modem has its own transmit chain, so this one only measures what a reducer does to the
+ * energy. */
+static ofl_status carry_samples(ofl_simulator *self, const ofl_packet *packet)
+{
+    OFL_TRY(self->scenario.reducer->reduce ? transmit(self, packet) : OFL_OK);
+    return ofl_sample_link_carry(&self->sample_link, next_channel_use(self, packet->number), packet,
+                                 self->sent, self->decoded);
+}
+
+/* If no further round depends on `bit_errors`, it may be left to the queue. */
+static ofl_status send_round(ofl_simulator *self, const ofl_packet *packet, uint32_t *bit_errors)
+{
+    const ofl_scenario *scenario = &self->scenario;
+    if (scenario->is_on_samples) {
+        OFL_TRY(carry_samples(self, packet));
+    } else {
+        OFL_TRY(carry_grids(self, packet));
+        if (packet->plan->code->family->batches && scenario->rounds == 1 &&
+            scenario->harq == OFL_HARQ_PLAIN) {
+            return ofl_decoding_queue_add(&self->queue, &self->receiver->transmitter.bicm, packet,
+                                          self->sent, bit_errors);
+        }
+        OFL_TRY(ofl_rx_chain_decode(self->receiver, packet));
+        memcpy(self->decoded, self->receiver->bits.data, self->info_bits);
+    }
+    *bit_errors = (uint32_t)ofl_count_bit_errors(self->sent, self->decoded, self->info_bits);
     return OFL_OK;
 }
 
@@ -277,10 +301,9 @@ static double round_energy(const ofl_packet *packet)
     return sum * ((double)length / (double)plan->coded_bits) / (double)packet->info_bits;
 }
 
-ofl_status ofl_simulate_frame(ofl_simulator *simulator, double snr_db, uint64_t frame,
+static ofl_status send_packet(ofl_simulator *self, double snr_db, uint64_t frame,
                               ofl_frame_result *result)
 {
-    ofl_simulator *self = simulator;
     ofl_packet packet;
     OFL_TRY(prepare(self, snr_db, frame, &packet));
     ofl_rx_chain_forget(self->receiver);
@@ -296,9 +319,7 @@ ofl_status ofl_simulate_frame(ofl_simulator *simulator, double snr_db, uint64_t 
         packet.round = self->scenario.harq == OFL_HARQ_INCREMENTAL
                            ? round % ofl_redundancy_versions(packet.plan->code)
                            : 0;
-        OFL_TRY(send_round(self, &packet));
-        result->bit_errors =
-            (uint32_t)ofl_count_bit_errors(self->sent, self->decoded, self->info_bits);
+        OFL_TRY(send_round(self, &packet, &result->bit_errors));
         result->symbols += (uint32_t)ofl_packet_symbols(&packet);
         result->bit_energy += round_energy(&packet);
     }
@@ -306,6 +327,23 @@ ofl_status ofl_simulate_frame(ofl_simulator *simulator, double snr_db, uint64_t 
     result->diverged = (uint32_t)(ofl_rx_chain_describe(self->receiver).diverged - diverged);
     const bool uncoded = ofl_code_rate(packet.plan->code) == 1;
     return uncoded && result->bit_errors > 0 ? count_carrier_errors(self, &packet, result) : OFL_OK;
+}
+
+ofl_status ofl_simulate_frames(ofl_simulator *simulator, double snr_db, uint64_t first,
+                               size_t count, ofl_frame_result *results)
+{
+    ofl_status status = OFL_OK;
+    for (size_t i = 0; i < count && status == OFL_OK; i++) {
+        status = send_packet(simulator, snr_db, first + i, &results[i]);
+    }
+    const ofl_status flushed = ofl_decoding_queue_flush(&simulator->queue);
+    return status != OFL_OK ? status : flushed;
+}
+
+ofl_status ofl_simulate_frame(ofl_simulator *simulator, double snr_db, uint64_t frame,
+                              ofl_frame_result *result)
+{
+    return ofl_simulate_frames(simulator, snr_db, frame, 1, result);
 }
 
 ofl_status ofl_simulate_channel_error(ofl_simulator *simulator, double snr_db, uint64_t frame,

@@ -58,7 +58,7 @@ static void interleave(ofl_bicm *self, const ofl_packet *packet, const uint8_t *
                    self->interleaved.data);
 }
 
-static void deinterleave(ofl_bicm *self, const ofl_packet *packet)
+void ofl_bicm_deinterleave(ofl_bicm *self, const ofl_packet *packet)
 {
     const size_t symbols = ofl_packet_symbols(packet);
     const size_t width = packet->plan->coded_bits;
@@ -83,7 +83,7 @@ ofl_status ofl_bicm_decode(ofl_bicm *bicm, const ofl_packet *packet, ofl_frame_c
                            uint8_t *bits, bool *passed)
 {
     const ofl_harq_part part = ofl_packet_part(packet);
-    deinterleave(bicm, packet);
+    ofl_bicm_deinterleave(bicm, packet);
     if (packet->rate_matching.blocks > 0) {
         OFL_TRY(ofl_decode_matched(ofl_harq_codec(bicm->harq), part.code, &packet->rate_matching,
                                    bicm->coded.data, part.info_bits, bits));

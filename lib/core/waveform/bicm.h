@@ -36,7 +36,10 @@ ofl_status ofl_bicm_reserve(ofl_bicm *bicm, const ofl_packet *packet);
 /* From bits to the mapper's input, in `interleaved`. */
 ofl_status ofl_bicm_encode(ofl_bicm *bicm, const ofl_packet *packet, const uint8_t *bits);
 
-/* From the demapper's output in `interleaved`, through `coded`, as ofl_harq_try() does. */
+/* From the demapper's output in `interleaved` to the decoder's input in `coded`. */
+void ofl_bicm_deinterleave(ofl_bicm *self, const ofl_packet *packet);
+
+/* The same, and on from there as ofl_harq_try() does. */
 ofl_status ofl_bicm_decode(ofl_bicm *bicm, const ofl_packet *packet, ofl_frame_check *check,
                            uint8_t *bits, bool *passed);
 

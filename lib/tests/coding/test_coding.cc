@@ -166,6 +166,52 @@ BOOST_AUTO_TEST_CASE(iterative_kernels_agree_on_any_soft_bits)
     BOOST_TEST(all_equal(results));
 }
 
+/* Each frame has noise of its own strength, so that they leave their slots out of turn. Some have a
+ * faded stretch, which takes further attempts. */
+static void expect_batch_as_alone(const ofl_code *code, size_t info_bits, size_t frames,
+                                  bool stop_early)
+{
+    std::mt19937 random(9);
+    const auto codec = own(ofl_codec_destroy, ofl_codec_create);
+    check(ofl_codec_set_iterations(codec.get(), 4, stop_early));
+    std::vector<float> all_soft;
+    bit_vector alone;
+    size_t failures = 0;
+    for (size_t frame = 0; frame < frames; frame++) {
+        const bit_vector bits = random_bits(random, info_bits);
+        const auto deviation = static_cast<float>(0.3 + 0.25 * static_cast<double>(frame * 3 % 7));
+        auto soft = noisy_codeword(codec.get(), code, bits, deviation, random);
+        for (size_t i = soft.size() / 2; frame % 4 == 1 && i < soft.size() * 5 / 8; i++) {
+            soft[i] /= 1000;
+        }
+        const bit_vector own_bits = decoded(codec.get(), code, soft.data(), info_bits);
+        failures += own_bits != bits ? 1 : 0;
+        alone.insert(alone.end(), own_bits.begin(), own_bits.end());
+        all_soft.insert(all_soft.end(), soft.begin(), soft.end());
+    }
+    bit_vector together(alone.size());
+    check(ofl_codec_decode_frames(codec.get(), code,
+                                  {all_soft.data(), frames, info_bits, together.data()}));
+    BOOST_TEST((failures > 0 && failures < frames));
+    BOOST_TEST((together == alone));
+}
+
+BOOST_AUTO_TEST_CASE(a_frame_decodes_alike_in_a_batch_and_alone)
+{
+    const std::tuple<const char *, size_t, size_t> cases[] = {
+        {"turbo-5/6", 37, 40},  {"turbo-lte", 40, 140}, {"turbo-lte", 200, 12},
+        {"turbo-1/2", 1000, 7}, {"turbo-lte", 1056, 5}, {"turbo-4state", 1025, 5},
+        {"rcpt-2/3", 300, 9},   {"ldpc-1/2", 300, 9},   {"ldpc-5/6", 1621, 5},
+        {"conv-3/4", 100, 5},   {"none", 100, 5}};
+    at_each_simd_level([&] {
+        for (const auto &[name, info_bits, frames] : cases) {
+            BOOST_TEST_INFO_SCOPE(name << " with " << info_bits << " bits");
+            expect_batch_as_alone(code_named(name), info_bits, frames, true);
+            expect_batch_as_alone(code_named(name), info_bits, frames, false);
+        }
+    });
+}
+
 BOOST_AUTO_TEST_CASE(frames_at_the_edges_of_blocks_survive_erasures_and_certainty)
 {
     std::mt19937 random(6);

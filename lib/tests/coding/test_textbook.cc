@@ -151,22 +151,38 @@ BOOST_AUTO_TEST_CASE(ldpc_errs_as_often)
 }
 
 /* Random levels are no codeword, so nothing grows until it saturates. */
+static void expect_same_decisions(ofl_ldpc_decoder &decoder, const ofl_ldpc_prototype &matrix,
+                                  size_t slot, std::mt19937 &random)
+{
+    constexpr size_t iterations = 3;
+    const auto levels = random_levels(random, OFL_LDPC_COLUMNS * matrix.lift, 30);
+    ofl_ldpc_load(&decoder, slot, levels.data());
+    for (size_t iteration = 0; iteration < iterations; iteration++) {
+        decoder.kernels->iterate(&decoder);
+    }
+    BOOST_TEST(decoder.kernels->find_codewords(&decoder, 1U << slot) == 0U);
+    bit_vector bits((OFL_LDPC_COLUMNS - matrix.layers) * matrix.lift);
+    ofl_ldpc_read(&decoder, slot, bits.data());
+
+    llr_vector llrs(levels.size());
+    std::transform(levels.begin(), levels.end(), llrs.begin(), std::negate<>());
+    ofl_ldpc_textbook(&matrix, OFL_LDPC_MIN_SUM_OFFSET, iterations, llrs.data());
+    BOOST_TEST(std::equal(bits.begin(), bits.end(), llrs.begin(),
+                          [](uint8_t bit, float llr) { return (bit != 0) == (llr > 0); }));
+}
+
 BOOST_AUTO_TEST_CASE(ldpc_decides_exactly_the_same_on_small_levels)
 {
     at_each_simd_level([] {
         std::mt19937 random(2);
         const auto decoder = std::make_unique<ofl_ldpc_decoder>();
         for (const ofl_ldpc_prototype &matrix : ofl_ldpc_prototypes) {
-            const auto levels = random_levels(random, OFL_LDPC_COLUMNS * matrix.lift, 30);
-            bit_vector bits((OFL_LDPC_COLUMNS - matrix.layers) * matrix.lift);
-            ofl_ldpc_decoder_configure(decoder.get(), &matrix, chosen_level());
-            BOOST_TEST(!ofl_ldpc_decode(decoder.get(), {3, true}, levels.data(), bits.data()));
-
-            llr_vector llrs(levels.size());
-            std::transform(levels.begin(), levels.end(), llrs.begin(), std::negate<>());
-            ofl_ldpc_textbook(&matrix, OFL_LDPC_MIN_SUM_OFFSET, 3, llrs.data());
-            BOOST_TEST(std::equal(bits.begin(), bits.end(), llrs.begin(),
-                                  [](uint8_t bit, float llr) { return (bit != 0) == (llr > 0); }));
+            for (size_t slots = 1; slots <= OFL_LDPC_MAX_SLOTS; slots++) {
+                ofl_ldpc_decoder_configure(decoder.get(), &matrix, slots, chosen_level());
+                for (size_t slot = 0; slot < slots; slot++) {
+                    expect_same_decisions(*decoder, matrix, slot, random);
+                }
+            }
         }
     });
 }
@@ -184,8 +200,8 @@ BOOST_AUTO_TEST_CASE(bcjr_finds_exactly_the_same_on_small_levels)
             code->permute(size, sources.data());
             ofl_turbo_decoder_configure(decoder.get(), code, chosen_level(), size, sources.data());
             const auto levels = random_levels(random, size_t{3} * OFL_TURBO_MAX_BLOCK, 15);
-            bit_vector bits(size);
-            ofl_turbo_decode(decoder.get(), {1, true}, levels.data(), bits.data());
+            ofl_turbo_load(decoder.get(), 0, levels.data());
+            ofl_turbo_iterate(decoder.get(), 1);
 
             const size_t steps = size + code->constituent.memory;
             llr_vector input, parity, extrinsic(steps);

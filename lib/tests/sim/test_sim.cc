@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "support.h"
 
+#include <ofdmlab/internal/sim.h>
+
 #include <ofdmlab/internal/loading.h>
 
 #include <array>
@@ -174,6 +176,35 @@ BOOST_AUTO_TEST_CASE(a_frame_does_not_depend_on_those_before_it)
         const uint32_t errors = errors_in(simulator, 0, frame);
         BOOST_TEST(errors > 0U);
         BOOST_TEST(errors == errors_in(simulator_of(config), 0, frame));
+    }
+}
+
+/* The loader changes the code from frame to frame, and the run is longer than a batch. */
+BOOST_AUTO_TEST_CASE(frames_that_are_decoded_together_come_out_as_they_do_alone)
+{
+    const auto profile = preset("wifi");
+    const auto amplifier = amplifier_of("linear", 0);
+    ofl_simulator_config config = link_of(profile.get(), amplifier.get());
+    config.channel.model = "exponential";
+    config.payload_bytes = 12;
+    config.loading.algorithm = "min-ber";
+    config.loading.total_bits = 0;
+    config.loading.rate = 1.5;
+    for (const char *code : {"turbo-1/2", "ldpc-1/2", "auto-turbo"}) {
+        config.loading.code = code;
+        const auto together = simulator_of(config);
+        config.harq = "chase"; /* which decodes each frame at once */
+        config.harq_rounds = 1;
+        const auto alone = simulator_of(config);
+        config.harq = nullptr;
+        std::vector<ofl_frame_result> results(140);
+        check(ofl_simulate_frames(together.get(), 3, 7, results.size(), results.data()));
+        size_t failures = 0;
+        for (size_t i = 0; i < results.size(); i++) {
+            BOOST_TEST(results[i].bit_errors == errors_in(alone, 3, 7 + i), code << " " << i);
+            failures += results[i].bit_errors > 0 ? 1 : 0;
+        }
+        BOOST_TEST((failures > 10 && failures < 130), code << " " << failures);
     }
 }
 

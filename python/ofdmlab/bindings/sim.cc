@@ -57,9 +57,7 @@ py::array_t<ofl_frame_result> simulate(simulator &self, double snr_db, uint64_t 
     ofl_frame_result *result = results.mutable_data();
     {
         const py::gil_scoped_release others_may_run;
-        for (size_t i = 0; i < count; i++) {
-            check(ofl_simulate_frame(self.core.get(), snr_db, first + i, result + i));
-        }
+        check(ofl_simulate_frames(self.core.get(), snr_db, first, count, result));
     }
     return results;
 }
