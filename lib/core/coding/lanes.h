@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The vectors on which the turbo and LDPC kernels are written, once for all SIMD levels.
+/* The vectors of bytes on which the decoders' kernels are written, once for all SIMD levels.
  *
- * A level's file defines LANES_BYTES and LANES_TARGET, includes this one, defines the operations
- * that are only declared here, and then includes the kernels. */
+ * A level's file, such as lanes_avx2.h, defines LANES_BYTES and LANES_TARGET, includes this one,
+ * and defines the operations that are only declared here. The kernels are included after that. */
 #ifndef OFL_CODING_LANES_H
 #define OFL_CODING_LANES_H
 
-#include "coding/iterative.h"
+#include "base/simd.h"
 
 #include <string.h>
 
@@ -27,11 +27,6 @@ LANES_FUNCTION int8_lanes add_saturating(int8_lanes a, int8_lanes b);
 LANES_FUNCTION int8_lanes subtract_saturating(int8_lanes a, int8_lanes b);
 LANES_FUNCTION uint8_lanes magnitude(int8_lanes value);
 LANES_FUNCTION int8_lanes with_sign(uint8_lanes size, int8_lanes sign); /* 0 counts as positive */
-
-/* values[origins[lane]], where all origins lie in one row of turbo_decoder.h, and those of a group
- * in one group. `lanes` are their places within the row. */
-LANES_FUNCTION int8_lanes shuffle_groups(const int8_t *values, const uint16_t *origins,
-                                         const uint8_t *lanes);
 
 /* ---- The same at every level ---- */
 

@@ -16,6 +16,9 @@ enum { STEPS_PER_NORMALISATION = 8 };
 #define EACH_STATE(count)                                                                          \
     _Pragma("GCC unroll 16") for (unsigned state = 0; state < (count); state++)
 
+/* Each level defines shuffle_groups(values, origins, lanes) as values[origins[lane]], where all
+ * origins lie in one row, and those of a group in one group. `lanes` are their places within the
+ * row. */
 LANES_KERNEL void shuffle(const ofl_turbo_decoder *decoder, const ofl_constituent *side,
                           const int8_t *values, int8_t *restrict interleaved)
 {

@@ -3,57 +3,39 @@
 #include "coding/viterbi.h"
 
 #if OFL_HAVE_AVX2
-#include <immintrin.h>
+#include "coding/lanes_avx2.h"
+
 #include <string.h>
 
-#define LANES_FUNCTION OFL_INLINE_AVX2
-
-typedef uint8_t bytes __attribute__((vector_size(32)));
-
-LANES_FUNCTION bytes load_lanes(const void *const *starts)
+LANES_FUNCTION uint8_lanes load_lanes(const void *const *starts)
 {
-    return (bytes)_mm256_loadu2_m128i(starts[1], starts[0]);
+    return (uint8_lanes)_mm256_loadu2_m128i(starts[1], starts[0]);
 }
 
-LANES_FUNCTION bytes add_saturating(bytes a, bytes b)
+LANES_FUNCTION uint8_lanes least_in_lane(uint8_lanes a)
 {
-    return (bytes)_mm256_adds_epu8((__m256i)a, (__m256i)b);
+    a = min_uint8(a, (uint8_lanes)_mm256_alignr_epi8((__m256i)a, (__m256i)a, 8));
+    a = min_uint8(a, (uint8_lanes)_mm256_alignr_epi8((__m256i)a, (__m256i)a, 4));
+    a = min_uint8(a, (uint8_lanes)_mm256_alignr_epi8((__m256i)a, (__m256i)a, 2));
+    return min_uint8(a, (uint8_lanes)_mm256_alignr_epi8((__m256i)a, (__m256i)a, 1));
 }
 
-LANES_FUNCTION bytes smaller(bytes a, bytes b)
+LANES_FUNCTION uint8_lanes look_up(uint8_lanes table, uint8_lanes places)
 {
-    return (bytes)_mm256_min_epu8((__m256i)a, (__m256i)b);
+    return (uint8_lanes)_mm256_shuffle_epi8((__m256i)table, (__m256i)places);
 }
 
-LANES_FUNCTION bytes positive_part(bytes a)
+LANES_FUNCTION uint8_lanes zip_low(uint8_lanes a, uint8_lanes b)
 {
-    return (bytes)_mm256_max_epi8((__m256i)a, _mm256_setzero_si256());
+    return (uint8_lanes)_mm256_unpacklo_epi8((__m256i)a, (__m256i)b);
 }
 
-LANES_FUNCTION bytes least_in_lane(bytes a)
+LANES_FUNCTION uint8_lanes zip_high(uint8_lanes a, uint8_lanes b)
 {
-    a = smaller(a, (bytes)_mm256_alignr_epi8((__m256i)a, (__m256i)a, 8));
-    a = smaller(a, (bytes)_mm256_alignr_epi8((__m256i)a, (__m256i)a, 4));
-    a = smaller(a, (bytes)_mm256_alignr_epi8((__m256i)a, (__m256i)a, 2));
-    return smaller(a, (bytes)_mm256_alignr_epi8((__m256i)a, (__m256i)a, 1));
+    return (uint8_lanes)_mm256_unpackhi_epi8((__m256i)a, (__m256i)b);
 }
 
-LANES_FUNCTION bytes look_up(bytes table, bytes places)
-{
-    return (bytes)_mm256_shuffle_epi8((__m256i)table, (__m256i)places);
-}
-
-LANES_FUNCTION bytes zip_low(bytes a, bytes b)
-{
-    return (bytes)_mm256_unpacklo_epi8((__m256i)a, (__m256i)b);
-}
-
-LANES_FUNCTION bytes zip_high(bytes a, bytes b)
-{
-    return (bytes)_mm256_unpackhi_epi8((__m256i)a, (__m256i)b);
-}
-
-LANES_FUNCTION void store_equal(const bytes *a, const bytes *b, uint64_t *decisions)
+LANES_FUNCTION void store_equal(const uint8_lanes *a, const uint8_lanes *b, uint64_t *decisions)
 {
     for (size_t i = 0; i < 4; i++) {
         const uint32_t mask = (uint32_t)_mm256_movemask_epi8((__m256i)(a[i] == b[i]));
@@ -86,8 +68,9 @@ OFL_TARGET_AVX2 size_t ofl_find_badly_scaled_avx2(const int8_t *levels, size_t b
 {
     for (size_t block = 0; block < blocks; block++) {
         int coarse = 0, strong = 0;
-        for (size_t half = 0; half < 2; half++, levels += sizeof(bytes)) {
-            const bytes size = (bytes)_mm256_abs_epi8(_mm256_loadu_si256((const __m256i *)levels));
+        for (size_t half = 0; half < 2; half++, levels += LANES_BYTES) {
+            const uint8_lanes size =
+                (uint8_lanes)_mm256_abs_epi8(_mm256_loadu_si256((const __m256i *)levels));
             coarse += __builtin_popcount(
                 (unsigned)_mm256_movemask_epi8((__m256i)(size - 1 <= OFL_COARSE_LEVEL - 1)));
             strong += __builtin_popcount(

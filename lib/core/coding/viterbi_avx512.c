@@ -3,59 +3,40 @@
 #include "coding/viterbi.h"
 
 #if OFL_HAVE_AVX2
-#include <immintrin.h>
+#include "coding/lanes_avx512.h"
 
-#define LANES_FUNCTION OFL_INLINE_AVX512
-
-typedef uint8_t bytes __attribute__((vector_size(64)));
-
-LANES_FUNCTION bytes load_lanes(const void *const *starts)
+LANES_FUNCTION uint8_lanes load_lanes(const void *const *starts)
 {
-    return (bytes)_mm512_inserti64x4(
+    return (uint8_lanes)_mm512_inserti64x4(
         _mm512_castsi256_si512(_mm256_loadu2_m128i(starts[1], starts[0])),
         _mm256_loadu2_m128i(starts[3], starts[2]), 1);
 }
 
-LANES_FUNCTION bytes add_saturating(bytes a, bytes b)
+LANES_FUNCTION uint8_lanes least_in_lane(uint8_lanes a)
 {
-    return (bytes)_mm512_adds_epu8((__m512i)a, (__m512i)b);
+    a = min_uint8(a, (uint8_lanes)_mm512_alignr_epi8((__m512i)a, (__m512i)a, 8));
+    a = min_uint8(a, (uint8_lanes)_mm512_alignr_epi8((__m512i)a, (__m512i)a, 4));
+    a = min_uint8(a, (uint8_lanes)_mm512_alignr_epi8((__m512i)a, (__m512i)a, 2));
+    return min_uint8(a, (uint8_lanes)_mm512_alignr_epi8((__m512i)a, (__m512i)a, 1));
 }
 
-LANES_FUNCTION bytes smaller(bytes a, bytes b)
+LANES_FUNCTION uint8_lanes look_up(uint8_lanes table, uint8_lanes places)
 {
-    return (bytes)_mm512_min_epu8((__m512i)a, (__m512i)b);
+    return (uint8_lanes)_mm512_shuffle_epi8((__m512i)table, (__m512i)places);
 }
 
-LANES_FUNCTION bytes positive_part(bytes a)
+LANES_FUNCTION uint8_lanes zip_low(uint8_lanes a, uint8_lanes b)
 {
-    return (bytes)_mm512_max_epi8((__m512i)a, _mm512_setzero_si512());
+    return (uint8_lanes)_mm512_unpacklo_epi8((__m512i)a, (__m512i)b);
 }
 
-LANES_FUNCTION bytes least_in_lane(bytes a)
+LANES_FUNCTION uint8_lanes zip_high(uint8_lanes a, uint8_lanes b)
 {
-    a = smaller(a, (bytes)_mm512_alignr_epi8((__m512i)a, (__m512i)a, 8));
-    a = smaller(a, (bytes)_mm512_alignr_epi8((__m512i)a, (__m512i)a, 4));
-    a = smaller(a, (bytes)_mm512_alignr_epi8((__m512i)a, (__m512i)a, 2));
-    return smaller(a, (bytes)_mm512_alignr_epi8((__m512i)a, (__m512i)a, 1));
-}
-
-LANES_FUNCTION bytes look_up(bytes table, bytes places)
-{
-    return (bytes)_mm512_shuffle_epi8((__m512i)table, (__m512i)places);
-}
-
-LANES_FUNCTION bytes zip_low(bytes a, bytes b)
-{
-    return (bytes)_mm512_unpacklo_epi8((__m512i)a, (__m512i)b);
-}
-
-LANES_FUNCTION bytes zip_high(bytes a, bytes b)
-{
-    return (bytes)_mm512_unpackhi_epi8((__m512i)a, (__m512i)b);
+    return (uint8_lanes)_mm512_unpackhi_epi8((__m512i)a, (__m512i)b);
 }
 
 /* Leaves the four searches' bits in turns of 16, which is cheaper to sort out afterwards. */
-LANES_FUNCTION void store_equal(const bytes *a, const bytes *b, uint64_t *decisions)
+LANES_FUNCTION void store_equal(const uint8_lanes *a, const uint8_lanes *b, uint64_t *decisions)
 {
     for (size_t i = 0; i < 4; i++) {
         decisions[i] = _mm512_cmpeq_epi8_mask((__m512i)a[i], (__m512i)b[i]);
@@ -78,8 +59,8 @@ OFL_TARGET_AVX512 void ofl_survivors_avx512(ofl_searches *searches)
 OFL_TARGET_AVX512 size_t ofl_find_badly_scaled_avx512(const int8_t *levels, size_t blocks,
                                                       ofl_level_counts most)
 {
-    for (size_t block = 0; block < blocks; block++, levels += sizeof(bytes)) {
-        const bytes size = (bytes)_mm512_abs_epi8(_mm512_loadu_si512(levels));
+    for (size_t block = 0; block < blocks; block++, levels += LANES_BYTES) {
+        const uint8_lanes size = (uint8_lanes)_mm512_abs_epi8(_mm512_loadu_si512(levels));
         const int coarse = __builtin_popcountll(
             _mm512_cmplt_epu8_mask((__m512i)(size - 1), _mm512_set1_epi8(OFL_COARSE_LEVEL)));
         const int strong = __builtin_popcountll(

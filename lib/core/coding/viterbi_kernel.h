@@ -4,12 +4,9 @@
  * A register is made of 16-byte lanes, and each search has a lane to itself, so nothing ever
  * crosses between lanes. Four registers hold the costs of the states in order.
  *
- * The file that includes this one defines the vector type `bytes`, LANES_FUNCTION, and:
+ * The file that includes this one has a level's operations of lanes.h, and defines:
  *
  *     load_lanes(starts)              lane i from the 16 bytes at starts[i]
- *     add_saturating(a, b)            unsigned
- *     smaller(a, b)                   unsigned
- *     positive_part(a)                signed
  *     least_in_lane(a)                in every byte of that lane
  *     look_up(table, places)          within each lane
  *     zip_low(a, b), zip_high(a, b)   a0 b0 a1 b1 ... from that half of each lane
@@ -17,21 +14,22 @@
 #ifndef OFL_CODING_VITERBI_KERNEL_H
 #define OFL_CODING_VITERBI_KERNEL_H
 
+#include "coding/lanes.h"
 #include "coding/viterbi.h"
 
 #include <string.h>
 
-enum { LANES = sizeof(bytes) / 16, GROUPS = OFL_SEARCHES / LANES, MOST_TABLE_STEPS = 4 };
+enum { LANES = LANES_BYTES / 16, GROUPS = OFL_SEARCHES / LANES, MOST_TABLE_STEPS = 4 };
 
 /* The searches that share registers. A lane's table of branch costs has an entry for every label of
  * four steps with two outputs, or of two steps with three. */
 typedef struct {
-    bytes level_places[3]; /* per output: where each entry finds its level */
-    bytes branches[MOST_TABLE_STEPS]
-                  [4]; /* per step: each butterfly's entry for `a`, then for `b` */
+    uint8_lanes level_places[3]; /* per output: where each entry finds its level */
+    uint8_lanes branches[MOST_TABLE_STEPS]
+                        [4]; /* per step: each butterfly's entry for `a`, then for `b` */
 } group_shuffles;
 
-LANES_FUNCTION bytes entry_numbers(void)
+LANES_FUNCTION uint8_lanes entry_numbers(void)
 {
     static const uint8_t numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     return load_lanes((const void *[]){numbers, numbers, numbers, numbers});
@@ -41,8 +39,8 @@ LANES_FUNCTION void plan_shuffles(const ofl_searches *searches, unsigned outputs
                                   group_shuffles *shuffles)
 {
     const unsigned table_steps = 16U >> outputs;
-    uint8_t labels[2][sizeof(bytes)];
-    uint8_t places[sizeof(bytes)];
+    uint8_t labels[2][LANES_BYTES];
+    uint8_t places[LANES_BYTES];
     for (size_t lane = 0; lane < LANES; lane++) {
         const size_t backward = (group * LANES + lane) % 2;
         for (size_t i = 0; i < 16; i++) {
@@ -58,7 +56,7 @@ LANES_FUNCTION void plan_shuffles(const ofl_searches *searches, unsigned outputs
     }
     for (unsigned step = 0; step < table_steps; step++) {
         for (size_t half = 0; half < 2; half++) {
-            bytes *branches = shuffles->branches[step] + 2 * half;
+            uint8_lanes *branches = shuffles->branches[step] + 2 * half;
             memcpy(branches, labels[half], sizeof *branches);
             branches[0] += (uint8_t)(step << outputs);
             branches[1] = branches[0] ^ (uint8_t)((1U << outputs) - 1);
@@ -66,8 +64,8 @@ LANES_FUNCTION void plan_shuffles(const ofl_searches *searches, unsigned outputs
     }
 }
 
-LANES_FUNCTION bytes branch_costs(const ofl_searches *searches, unsigned outputs, size_t group,
-                                  const group_shuffles *shuffles, size_t step)
+LANES_FUNCTION uint8_lanes branch_costs(const ofl_searches *searches, unsigned outputs,
+                                        size_t group, const group_shuffles *shuffles, size_t step)
 {
     const size_t last_step = step + (16U >> outputs) - 1;
     const void *starts[LANES];
@@ -76,28 +74,30 @@ LANES_FUNCTION bytes branch_costs(const ofl_searches *searches, unsigned outputs
         starts[lane] = search % 2 == 0 ? searches->levels[search] + step * outputs
                                        : searches->levels[search] - last_step * outputs;
     }
-    const bytes levels = load_lanes(starts);
-    bytes table = {0};
+    const uint8_lanes levels = load_lanes(starts);
+    uint8_lanes table = {0};
     for (unsigned output = 0; output < outputs; output++) {
-        const bytes is_one = -((entry_numbers() >> output) & 1);
-        const bytes level = look_up(levels, shuffles->level_places[output]);
-        table += positive_part((level ^ is_one) - is_one); /* negated where the label has a 1 */
+        const uint8_lanes is_one = -((entry_numbers() >> output) & 1);
+        const uint8_lanes level = look_up(levels, shuffles->level_places[output]);
+        table += positive_part(
+            (int8_lanes)((level ^ is_one) - is_one)); /* negated where the label has a 1 */
     }
     return table;
 }
 
 /* The butterflies of viterbi_generic.c, in two halves of sixteen. */
-LANES_FUNCTION void advance(bytes *costs, bytes table, const bytes *branches, uint64_t *decisions)
+LANES_FUNCTION void advance(uint8_lanes *costs, uint8_lanes table, const uint8_lanes *branches,
+                            uint64_t *decisions)
 {
-    bytes next[4];
-    bytes from_upper[4];
+    uint8_lanes next[4];
+    uint8_lanes from_upper[4];
     for (size_t half = 0; half < 2; half++) {
-        const bytes a = look_up(table, branches[2 * half]);
-        const bytes b = look_up(table, branches[2 * half + 1]);
-        const bytes upper_even = add_saturating(costs[half + 2], b);
-        const bytes upper_odd = add_saturating(costs[half + 2], a);
-        const bytes even = smaller(add_saturating(costs[half], a), upper_even);
-        const bytes odd = smaller(add_saturating(costs[half], b), upper_odd);
+        const uint8_lanes a = look_up(table, branches[2 * half]);
+        const uint8_lanes b = look_up(table, branches[2 * half + 1]);
+        const uint8_lanes upper_even = add_or_full(costs[half + 2], b);
+        const uint8_lanes upper_odd = add_or_full(costs[half + 2], a);
+        const uint8_lanes even = min_uint8(add_or_full(costs[half], a), upper_even);
+        const uint8_lanes odd = min_uint8(add_or_full(costs[half], b), upper_odd);
         next[2 * half] = zip_low(even, odd);
         next[2 * half + 1] = zip_high(even, odd);
         from_upper[2 * half] = zip_low(upper_even, upper_odd);
@@ -110,26 +110,26 @@ LANES_FUNCTION void advance(bytes *costs, bytes table, const bytes *branches, ui
 }
 
 /* Returns the least cost that is left. */
-LANES_FUNCTION bytes normalise(bytes amount, bytes *costs)
+LANES_FUNCTION uint8_lanes normalise(uint8_lanes amount, uint8_lanes *costs)
 {
     for (size_t i = 0; i < 4; i++) {
         costs[i] -= amount;
     }
-    return least_in_lane(smaller(smaller(costs[0], costs[1]), smaller(costs[2], costs[3])));
+    return least_in_lane(min_uint8(min_uint8(costs[0], costs[1]), min_uint8(costs[2], costs[3])));
 }
 
 /* `outputs` is a constant at each call, so the loops unroll and the costs stay in registers. */
 LANES_FUNCTION void run_rounds(const ofl_searches *searches, unsigned outputs,
-                               bytes (*restrict costs)[4], uint64_t *restrict decisions)
+                               uint8_lanes (*restrict costs)[4], uint64_t *restrict decisions)
 {
     const size_t table_steps = 16U >> outputs;
     group_shuffles shuffles[GROUPS];
-    bytes least[GROUPS] = {0};
+    uint8_lanes least[GROUPS] = {0};
     for (size_t group = 0; group < GROUPS; group++) {
         plan_shuffles(searches, outputs, group, &shuffles[group]);
     }
     for (size_t first = 0; first < searches->steps; first += table_steps) {
-        bytes tables[GROUPS];
+        uint8_lanes tables[GROUPS];
         for (size_t group = 0; group < GROUPS; group++) {
             if (first % OFL_ROUND_STEPS == 0) {
                 least[group] = normalise(least[group], costs[group]);
@@ -148,7 +148,7 @@ LANES_FUNCTION void run_rounds(const ofl_searches *searches, unsigned outputs,
 
 LANES_FUNCTION void run_searches(ofl_searches *searches)
 {
-    bytes costs[GROUPS][4];
+    uint8_lanes costs[GROUPS][4];
     for (size_t search = 0; search < OFL_SEARCHES; search++) {
         for (size_t i = 0; i < 4; i++) {
             uint8_t *lane = (uint8_t *)&costs[search / LANES][i] + 16 * (search % LANES);

@@ -3,61 +3,42 @@
 #include "coding/viterbi.h"
 
 #if OFL_HAVE_NEON
-#include <arm_neon.h>
+#include "coding/lanes_neon.h"
 
-#define LANES_FUNCTION OFL_INLINE
-
-typedef uint8x16_t bytes;
-
-LANES_FUNCTION bytes load_lanes(const void *const *starts)
+LANES_FUNCTION uint8_lanes load_lanes(const void *const *starts)
 {
     return vld1q_u8(starts[0]);
 }
 
-LANES_FUNCTION bytes add_saturating(bytes a, bytes b)
-{
-    return vqaddq_u8(a, b);
-}
-
-LANES_FUNCTION bytes smaller(bytes a, bytes b)
-{
-    return vminq_u8(a, b);
-}
-
-LANES_FUNCTION bytes positive_part(bytes a)
-{
-    return vreinterpretq_u8_s8(vmaxq_s8(vreinterpretq_s8_u8(a), vdupq_n_s8(0)));
-}
-
-LANES_FUNCTION bytes least_in_lane(bytes a)
+LANES_FUNCTION uint8_lanes least_in_lane(uint8_lanes a)
 {
     return vdupq_n_u8(vminvq_u8(a));
 }
 
-LANES_FUNCTION bytes look_up(bytes table, bytes places)
+LANES_FUNCTION uint8_lanes look_up(uint8_lanes table, uint8_lanes places)
 {
     return vqtbl1q_u8(table, places);
 }
 
-LANES_FUNCTION bytes zip_low(bytes a, bytes b)
+LANES_FUNCTION uint8_lanes zip_low(uint8_lanes a, uint8_lanes b)
 {
     return vzip1q_u8(a, b);
 }
 
-LANES_FUNCTION bytes zip_high(bytes a, bytes b)
+LANES_FUNCTION uint8_lanes zip_high(uint8_lanes a, uint8_lanes b)
 {
     return vzip2q_u8(a, b);
 }
 
 /* NEON cannot gather a bit from each byte, so each byte keeps its own bit and neighbours add up. */
-LANES_FUNCTION void store_equal(const bytes *a, const bytes *b, uint64_t *decisions)
+LANES_FUNCTION void store_equal(const uint8_lanes *a, const uint8_lanes *b, uint64_t *decisions)
 {
-    const bytes own_bit = vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201U));
-    bytes bits[4];
+    const uint8_lanes own_bit = vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201U));
+    uint8_lanes bits[4];
     for (size_t i = 0; i < 4; i++) {
         bits[i] = vandq_u8(vceqq_u8(a[i], b[i]), own_bit);
     }
-    const bytes nibbles = vpaddq_u8(vpaddq_u8(bits[0], bits[1]), vpaddq_u8(bits[2], bits[3]));
+    const uint8_lanes nibbles = vpaddq_u8(vpaddq_u8(bits[0], bits[1]), vpaddq_u8(bits[2], bits[3]));
     *decisions = vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(nibbles, nibbles)), 0);
 }
 

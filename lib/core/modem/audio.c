@@ -31,10 +31,9 @@ struct ofl_audio_converter {
 static ofl_status check(const ofl_profile *profile, double rate)
 {
     const ofl_profile_config *config = &profile->config;
-    bool fits = config->oversampling == 1 && config->sample_rate <= 100e3;
-    for (size_t i = 0; i < config->data_count + config->pilot_count; i++) {
-        fits &= fabs((double)profile->carriers[i]) <= widest_carrier * (double)config->fft_len;
-    }
+    const bool fits =
+        config->oversampling == 1 && config->sample_rate <= 100e3 &&
+        ofl_profile_outermost_carrier(profile) <= widest_carrier * (double)config->fft_len;
     if (!fits) {
         return OFL_FAIL("sound needs the profile 'audio', or one like it: at most 100 kHz, no "
                         "oversampling, and carriers within %g of fft_len on each side",
