@@ -288,9 +288,9 @@ static void read_slot(void *context, size_t slot, const ofl_soft_block *block)
                    block->bits);
 }
 
+/* Most LTE receivers allow as many iterations. */
 static const ofl_slot_operations slot_operations = {load_slot, iterate, find_converged, read_slot,
-                                                    .default_iterations =
-                                                        8 /* as in most LTE receivers */};
+                                                    .default_iterations = 8};
 
 /* Noise alone next to never rounds eight levels in a row to 0. */
 static bool has_erased_run(const workspace *self)
