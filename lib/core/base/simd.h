@@ -44,7 +44,11 @@ ofl_simd ofl_simd_latest(void);
  *
  *     OFL_AT_EACH_LEVEL(scale, (float *values, size_t count), (values, count));
  *
- * the call is scale_at[level](values, count). NEON is part of the portable level on 64-bit ARM. */
+ * the call is scale_at[level](values, count). NEON is part of the portable level on 64-bit ARM.
+ *
+ * OFL_UP_TO_AVX2 does the same, but lets the AVX2 version serve AVX-512 too. It is for the short
+ * loops of the plain receiver: 512-bit registers gain less there than they slow the code between.
+ */
 /* NOLINTBEGIN(bugprone-macro-parentheses): the lists bring their own */
 #define OFL_CLONE(target, function, suffix, parameters, arguments)                                 \
     target static void function##suffix parameters                                                 \
@@ -58,7 +62,13 @@ ofl_simd ofl_simd_latest(void);
     OFL_CLONE(OFL_TARGET_AVX512, function, _avx512, parameters, arguments)                         \
     static void(*const function##_at[])                                                            \
         parameters = {function##_generic, function##_avx2, function##_avx512}
+#define OFL_UP_TO_AVX2(function, parameters, arguments)                                            \
+    OFL_CLONE(, function, _generic, parameters, arguments)                                         \
+    OFL_CLONE(OFL_TARGET_AVX2, function, _avx2, parameters, arguments)                             \
+    static void(*const function##_at[])                                                            \
+        parameters = {function##_generic, function##_avx2, function##_avx2}
 #else
+#define OFL_UP_TO_AVX2 OFL_AT_EACH_LEVEL
 #define OFL_AT_EACH_LEVEL(function, parameters, arguments)                                         \
     OFL_CLONE(, function, _generic, parameters, arguments)                                         \
     static void(*const function##_at[]) parameters = {function##_generic, function##_generic}

@@ -60,9 +60,9 @@ OFL_INLINE void take_signs(const float *soft_bits, size_t count, uint8_t *restri
     }
     *has_erasure = erased != 0;
 }
-OFL_AT_EACH_LEVEL(take_signs,
-                  (const float *soft_bits, size_t count, uint8_t *signs, bool *has_erasure),
-                  (soft_bits, count, signs, has_erasure));
+OFL_UP_TO_AVX2(take_signs,
+               (const float *soft_bits, size_t count, uint8_t *signs, bool *has_erasure),
+               (soft_bits, count, signs, has_erasure));
 
 /* For whole strides. Returns the last outcome, with the syndromes of all. It reads and writes eight
  * bytes for each, however few of them count. */

@@ -112,10 +112,10 @@ OFL_INLINE void fit_carriers(const ofl_estimator *self, const ofl_complex *recei
         channel[bin] *= energy[bin] > 0 ? 1 / energy[bin] : 0.0F;
     }
 }
-OFL_AT_EACH_LEVEL(fit_carriers,
-                  (const ofl_estimator *self, const ofl_complex *received, const ofl_complex *sent,
-                   size_t symbols),
-                  (self, received, sent, symbols));
+OFL_UP_TO_AVX2(fit_carriers,
+               (const ofl_estimator *self, const ofl_complex *received, const ofl_complex *sent,
+                size_t symbols),
+               (self, received, sent, symbols));
 
 /* Echoes beyond the prefix disturb both training symbols alike, so their difference is too quiet.
  * It counts only while there is nothing else. Returns the number of noise samples per carrier. */
@@ -226,10 +226,10 @@ OFL_INLINE void find_noise(ofl_estimator *self, const ofl_complex *received,
         memcpy(self->thermal_noise, self->noise, bins * sizeof *self->noise);
     }
 }
-OFL_AT_EACH_LEVEL(find_noise,
-                  (ofl_estimator * self, const ofl_complex *received, const ofl_complex *sent,
-                   size_t symbols),
-                  (self, received, sent, symbols));
+OFL_UP_TO_AVX2(find_noise,
+               (ofl_estimator * self, const ofl_complex *received, const ofl_complex *sent,
+                size_t symbols),
+               (self, received, sent, symbols));
 
 void ofl_estimate_noise(ofl_estimator *estimator, const ofl_complex *received,
                         const ofl_complex *sent, size_t symbols)

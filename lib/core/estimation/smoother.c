@@ -162,10 +162,10 @@ OFL_INLINE void try_windows(ofl_smoother *self, const float *precision, float en
         }
     }
 }
-OFL_AT_EACH_LEVEL(try_windows,
-                  (ofl_smoother * self, const float *precision, float enough,
-                   const ofl_complex *values),
-                  (self, precision, enough, values));
+OFL_UP_TO_AVX2(try_windows,
+               (ofl_smoother * self, const float *precision, float enough,
+                const ofl_complex *values),
+               (self, precision, enough, values));
 
 void ofl_smooth(ofl_smoother *smoother, const float *precision, float enough, ofl_complex *values)
 {

@@ -29,8 +29,8 @@ OFL_INLINE void contrast(const ofl_symbol_pair *self, ofl_complex *grids, bool c
         ofl_multiply(grids, self->channel, bins, grids);
     }
 }
-OFL_AT_EACH_LEVEL(contrast, (const ofl_symbol_pair *self, ofl_complex *grids, bool crosses_channel),
-                  (self, grids, crosses_channel));
+OFL_UP_TO_AVX2(contrast, (const ofl_symbol_pair *self, ofl_complex *grids, bool crosses_channel),
+               (self, grids, crosses_channel));
 
 OFL_INLINE void load(ofl_symbol_pair *self, const ofl_complex *grids, const ofl_complex *sent,
                      const float *noise)
@@ -62,10 +62,10 @@ OFL_INLINE void load(ofl_symbol_pair *self, const ofl_complex *grids, const ofl_
     }
     self->carriers = carriers;
 }
-OFL_AT_EACH_LEVEL(load,
-                  (ofl_symbol_pair * self, const ofl_complex *grids, const ofl_complex *sent,
-                   const float *noise),
-                  (self, grids, sent, noise));
+OFL_UP_TO_AVX2(load,
+               (ofl_symbol_pair * self, const ofl_complex *grids, const ofl_complex *sent,
+                const float *noise),
+               (self, grids, sent, noise));
 
 void ofl_pair_load(ofl_symbol_pair *pair, const ofl_complex *grids, const ofl_complex *sent,
                    const float *noise)

@@ -60,8 +60,8 @@ OFL_INLINE void smooth(const ofl_time_smoothing *job, float forgetting, double *
         *error += (double)errors[bin] * job->precision[bin];
     }
 }
-OFL_AT_EACH_LEVEL(smooth, (const ofl_time_smoothing *job, float forgetting, double *error),
-                  (job, forgetting, error));
+OFL_UP_TO_AVX2(smooth, (const ofl_time_smoothing *job, float forgetting, double *error),
+               (job, forgetting, error));
 
 bool ofl_smooth_in_time(const ofl_time_smoothing *job)
 {

@@ -197,8 +197,8 @@ OFL_INLINE void negate(ofl_complex *grids, size_t width, size_t symbols)
         }
     }
 }
-OFL_AT_EACH_LEVEL(negate, (ofl_complex * grids, size_t width, size_t symbols),
-                  (grids, width, symbols));
+OFL_UP_TO_AVX2(negate, (ofl_complex * grids, size_t width, size_t symbols),
+               (grids, width, symbols));
 
 /* Delayed by one prefix, the first training symbol runs on into the second. */
 void ofl_format_finish(const ofl_format *format, size_t antennas, size_t symbols,

@@ -160,8 +160,8 @@ OFL_INLINE void scale_and_limit(ofl_complex *samples, size_t count, float gain)
         samples[i] *= energy > full_scale ? full_scale / sqrtf(energy) : 1.0F;
     }
 }
-OFL_AT_EACH_LEVEL(scale_and_limit, (ofl_complex * samples, size_t count, float gain),
-                  (samples, count, gain));
+OFL_UP_TO_AVX2(scale_and_limit, (ofl_complex * samples, size_t count, float gain),
+               (samples, count, gain));
 
 /* Where the payload's symbols are scaled to a peak, those before it share one gain to meet it. */
 static void modulate(ofl_frame_transmitter *self, size_t antenna, size_t overhead, size_t symbols)

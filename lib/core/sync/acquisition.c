@@ -148,8 +148,8 @@ OFL_INLINE void find_paths(const ofl_acquirer *self, const ofl_complex *referenc
         }
     }
 }
-OFL_AT_EACH_LEVEL(find_paths, (const ofl_acquirer *self, const ofl_complex *reference, int shift),
-                  (self, reference, shift));
+OFL_UP_TO_AVX2(find_paths, (const ofl_acquirer *self, const ofl_complex *reference, int shift),
+               (self, reference, shift));
 
 /* Sets the sum of the squared powers, and returns their kurtosis over that of Gaussian noise. */
 static double kurtosis(const ofl_acquirer *self, double *squares)

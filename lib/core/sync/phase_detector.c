@@ -190,8 +190,7 @@ OFL_INLINE void weigh(ofl_phase_detector *self, const ofl_reception *antennas)
     weigh_carriers(self, self->slicer.weights, self->information);
     sum_up_information(self);
 }
-OFL_AT_EACH_LEVEL(weigh, (ofl_phase_detector * self, const ofl_reception *antennas),
-                  (self, antennas));
+OFL_UP_TO_AVX2(weigh, (ofl_phase_detector * self, const ofl_reception *antennas), (self, antennas));
 
 void ofl_phase_detector_expect(ofl_phase_detector *detector, const ofl_field *field,
                                const ofl_complex *pilots, const ofl_reception *antennas)
@@ -230,8 +229,8 @@ OFL_INLINE void find_points(const ofl_phase_detector *self, ofl_complex *const *
         }
     }
 }
-OFL_AT_EACH_LEVEL(find_points, (const ofl_phase_detector *self, ofl_complex *const *grids),
-                  (self, grids));
+OFL_UP_TO_AVX2(find_points, (const ofl_phase_detector *self, ofl_complex *const *grids),
+               (self, grids));
 
 float ofl_detect_gain(ofl_phase_detector *detector, ofl_complex *const *grids)
 {

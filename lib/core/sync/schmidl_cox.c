@@ -65,8 +65,8 @@ OFL_INLINE void slide(const ofl_detector *self, size_t count, windows *restrict 
         }
     }
 }
-OFL_AT_EACH_LEVEL(slide, (const ofl_detector *self, size_t count, windows *batch),
-                  (self, count, batch));
+OFL_UP_TO_AVX2(slide, (const ofl_detector *self, size_t count, windows *batch),
+               (self, count, batch));
 
 /* Whether the window is the highest so far. Each antenna counts by its level at the foot of the
  * peak, so that a loud one with nothing but noise does not drown the others. */

@@ -62,7 +62,7 @@ OFL_INLINE void copy_finite(const float *restrict from, size_t count, float *res
         to[i] = fabsf(from[i]) < largest_sample ? from[i] : 0.0F;
     }
 }
-OFL_AT_EACH_LEVEL(copy_finite, (const float *from, size_t count, float *to), (from, count, to));
+OFL_UP_TO_AVX2(copy_finite, (const float *from, size_t count, float *to), (from, count, to));
 
 void ofl_copy_finite(const ofl_complex *from, size_t count, ofl_complex *to)
 {

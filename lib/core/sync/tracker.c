@@ -183,10 +183,10 @@ OFL_INLINE void image(ofl_tracker *self, const ofl_complex *samples, ofl_complex
     ofl_body_to_grid(self->modulator, body, grid);
     ofl_rotate(track->phase, track->step, self->profile->fft_len, grid);
 }
-OFL_AT_EACH_LEVEL(image,
-                  (ofl_tracker * self, const ofl_complex *samples, ofl_complex dc,
-                   const ofl_symbol_track *track, ofl_complex *grid),
-                  (self, samples, dc, track, grid));
+OFL_UP_TO_AVX2(image,
+               (ofl_tracker * self, const ofl_complex *samples, ofl_complex dc,
+                const ofl_symbol_track *track, ofl_complex *grid),
+               (self, samples, dc, track, grid));
 
 void ofl_tracker_image(ofl_tracker *tracker, const ofl_span *span, size_t antenna, size_t symbol,
                        ofl_complex *grid)

@@ -154,10 +154,9 @@ OFL_INLINE void run(ofl_tracker *self, const ofl_span *span, size_t symbols,
         follow(self);
     }
 }
-OFL_AT_EACH_LEVEL(run,
-                  (ofl_tracker * self, const ofl_span *span, size_t symbols,
-                   const ofl_buffer *grids),
-                  (self, span, symbols, grids));
+OFL_UP_TO_AVX2(run,
+               (ofl_tracker * self, const ofl_span *span, size_t symbols, const ofl_buffer *grids),
+               (self, span, symbols, grids));
 
 size_t ofl_tracker_run(ofl_tracker *tracker, const ofl_span *span, size_t symbols,
                        const ofl_buffer *grids)

@@ -107,9 +107,9 @@ OFL_INLINE void weigh(const uint8_t *codeword, const float *soft_bits, size_t co
         excess[i] = weight * (against - 2 * odds / (1 + odds) - 0.02F);
     }
 }
-OFL_AT_EACH_LEVEL(weigh,
-                  (const uint8_t *codeword, const float *soft_bits, size_t count, float *excess),
-                  (codeword, soft_bits, count, excess));
+OFL_UP_TO_AVX2(weigh,
+               (const uint8_t *codeword, const float *soft_bits, size_t count, float *excess),
+               (codeword, soft_bits, count, excess));
 
 static bool is_plausible(const uint8_t *codeword, const float *soft_bits, size_t count)
 {

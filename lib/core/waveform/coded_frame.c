@@ -115,10 +115,9 @@ OFL_INLINE void interleave(const ofl_plan *plan, const uint8_t *coded, size_t sy
         }
     }
 }
-OFL_AT_EACH_LEVEL(interleave,
-                  (const ofl_plan *plan, const uint8_t *coded, size_t symbols,
-                   uint8_t *interleaved),
-                  (plan, coded, symbols, interleaved));
+OFL_UP_TO_AVX2(interleave,
+               (const ofl_plan *plan, const uint8_t *coded, size_t symbols, uint8_t *interleaved),
+               (plan, coded, symbols, interleaved));
 
 void ofl_interleave(const ofl_plan *plan, const uint8_t *coded, size_t symbols,
                     uint8_t *interleaved)

@@ -132,9 +132,9 @@ OFL_INLINE void to_precisions(const float *energy, const float *noise, size_t co
         by_axis[2 * i] = by_axis[2 * i + 1] = ofl_precision(energy[i], noise[i]);
     }
 }
-OFL_AT_EACH_LEVEL(to_precisions,
-                  (const float *energy, const float *noise, size_t count, float *by_axis),
-                  (energy, noise, count, by_axis));
+OFL_UP_TO_AVX2(to_precisions,
+               (const float *energy, const float *noise, size_t count, float *by_axis),
+               (energy, noise, count, by_axis));
 
 /* For the slots of `symbols`, whose noise starts at `noise`. */
 static void weigh_run(ofl_demapper *self, size_t order, size_t symbols, const float *noise,

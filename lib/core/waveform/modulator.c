@@ -62,7 +62,7 @@ OFL_INLINE void to_bins(const ofl_modulator *self, const ofl_complex *grid)
     }
     ofl_scale(grid, self->to_time_scale, half, bins + self->fft->size - half);
 }
-OFL_AT_EACH_LEVEL(to_bins, (const ofl_modulator *self, const ofl_complex *grid), (self, grid));
+OFL_UP_TO_AVX2(to_bins, (const ofl_modulator *self, const ofl_complex *grid), (self, grid));
 
 OFL_INLINE void from_bins(const ofl_modulator *self, ofl_complex *grid)
 {
@@ -71,7 +71,7 @@ OFL_INLINE void from_bins(const ofl_modulator *self, ofl_complex *grid)
     ofl_scale(bins, self->to_grid_scale, half, grid + half);
     ofl_scale(bins + self->fft->size - half, self->to_grid_scale, half, grid);
 }
-OFL_AT_EACH_LEVEL(from_bins, (const ofl_modulator *self, ofl_complex *grid), (self, grid));
+OFL_UP_TO_AVX2(from_bins, (const ofl_modulator *self, ofl_complex *grid), (self, grid));
 
 void ofl_grid_to_body(ofl_modulator *modulator, const ofl_complex *grid, ofl_complex *body)
 {

@@ -148,10 +148,9 @@ OFL_INLINE void mix(ofl_resampler *self, const ofl_complex *input, size_t count,
     ofl_multiply(self->run, self->oscillator, RUN, self->mixed);
     memcpy(output, self->mixed + self->taken % RUN, count * sizeof *output);
 }
-OFL_AT_EACH_LEVEL(mix,
-                  (ofl_resampler * self, const ofl_complex *input, size_t count,
-                   ofl_complex *output),
-                  (self, input, count, output));
+OFL_UP_TO_AVX2(mix,
+               (ofl_resampler * self, const ofl_complex *input, size_t count, ofl_complex *output),
+               (self, input, count, output));
 
 OFL_INLINE ofl_complex weigh(const ofl_complex *samples, const float *weights, size_t taps)
 {
@@ -189,7 +188,7 @@ OFL_INLINE void filter(ofl_resampler *self, ofl_complex **output)
     self->time = time & UINT32_MAX;
     *output = next;
 }
-OFL_AT_EACH_LEVEL(filter, (ofl_resampler * self, ofl_complex **output), (self, output));
+OFL_UP_TO_AVX2(filter, (ofl_resampler * self, ofl_complex **output), (self, output));
 
 size_t ofl_resample(ofl_resampler *resampler, const ofl_complex *input, size_t count,
                     ofl_complex *output)

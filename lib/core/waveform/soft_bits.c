@@ -216,10 +216,10 @@ OFL_INLINE void demap_run(const ofl_qam *qam, const ofl_carrier_run *run, const 
         /* clang-format on */
     }
 }
-OFL_AT_EACH_LEVEL(demap_run,
-                  (const ofl_qam *qam, const ofl_carrier_run *run, const ofl_complex *grids,
-                   float *soft_bits),
-                  (qam, run, grids, soft_bits));
+OFL_UP_TO_AVX2(demap_run,
+               (const ofl_qam *qam, const ofl_carrier_run *run, const ofl_complex *grids,
+                float *soft_bits),
+               (qam, run, grids, soft_bits));
 
 void ofl_soft_bits(ofl_simd level, const ofl_qam *qam, const ofl_carrier_run *run,
                    const ofl_complex *grids, float *soft_bits)
