@@ -75,6 +75,24 @@ LANES_KERNEL void rotate(float first, float step, size_t count, ofl_complex *val
     }
 }
 
+/* For angles, here in radians, at which a sine is its argument and a cosine a parabola. */
+LANES_KERNEL void rotate_slightly(float first, float step, size_t count, ofl_complex *values)
+{
+    lanes sine =
+        multiply_add(first_twice(lane_order), all_lanes(step), all_lanes(first)) * lane_signs;
+    const lanes advance = (float)VALUES * step * lane_signs;
+    size_t i = 0;
+#pragma GCC unroll 4
+    for (; i + VALUES <= count; i += VALUES, sine += advance) {
+        const lanes cosine = multiply_add(sine * sine, all_lanes(-0.5F), all_lanes(1));
+        const lanes value = load(values + i);
+        store(values + i, multiply_add(value, cosine, swap_axes(value) * sine));
+    }
+    for (; i < count; i++) {
+        values[i] *= ofl_phasor(first + (double)i * step);
+    }
+}
+
 LANES_KERNEL float add_up(const float *values, size_t count)
 {
     lanes sums = {0};
@@ -115,8 +133,8 @@ LANES_FUNCTION ofl_quartet totals(lanes first, lanes second, lanes third)
     return (ofl_quartet){ab[0], ab[1], cc[0], cc[1]} + (ofl_quartet){ab[2], ab[3], cc[2], cc[3]};
 }
 
-LANES_KERNEL void correlate(const ofl_complex *earlier, const ofl_complex *later, size_t block,
-                            size_t blocks, ofl_correlation *sums)
+LANES_FUNCTION void correlate_blocks(const ofl_complex *earlier, const ofl_complex *later,
+                                     size_t block, size_t blocks, ofl_correlation *sums)
 {
     for (; blocks > 0; blocks--, earlier += block, later += block, sums++) {
         lanes straight = {0};
@@ -136,6 +154,18 @@ LANES_KERNEL void correlate(const ofl_complex *earlier, const ofl_complex *later
             sums->product += later[i] * conjf(earlier[i]);
             sums->energy += ofl_energy(earlier[i]) + ofl_energy(later[i]);
         }
+    }
+}
+
+/* As a constant, the search's usual block unrolls. */
+LANES_KERNEL void correlate(const ofl_complex *earlier, const ofl_complex *later, size_t block,
+                            size_t blocks, ofl_correlation *sums)
+{
+    enum { USUAL_BLOCK = 16 };
+    if (block == USUAL_BLOCK) {
+        correlate_blocks(earlier, later, USUAL_BLOCK, blocks, sums);
+    } else {
+        correlate_blocks(earlier, later, block, blocks, sums);
     }
 }
 
@@ -176,6 +206,7 @@ LANES_KERNEL ofl_slicer_sums slice(const ofl_slicer *slicer, const ofl_complex *
     const lanes reach = all_lanes(64);
     lanes plain = {0};
     lanes tilted = {0};
+#pragma GCC unroll 4
     for (size_t i = 0; i < slicer->axes; i += WIDTH) {
         const lanes point = smaller(larger(load(points + i / 2), -reach), reach);
         const lanes within =

@@ -8,9 +8,9 @@
 
 typedef float ofl_quartet __attribute__((vector_size(16)));
 
-/* Angles are in turns. */
 typedef struct {
-    void (*rotate)(float first, float step, size_t count, ofl_complex *values);
+    void (*rotate)(float first, float step, size_t count, ofl_complex *values); /* in turns */
+    void (*rotate_slightly)(float first, float step, size_t count, ofl_complex *values);
     float (*sum)(const float *values, size_t count);
     float (*dot)(const float *a, const float *b, size_t count);
     void (*correlate)(const ofl_complex *earlier, const ofl_complex *later, size_t block,

@@ -66,8 +66,8 @@ enum { RAMP_PIECE = 256 }; /* over more, a float would not hold the angle */
 
 static const ofl_vector_kernels *kernels(void)
 {
-    static const ofl_vector_kernels generic = {rotate,       add_up,        dot,  correlate,
-                                               add_products, add_residuals, slice};
+    static const ofl_vector_kernels generic = {rotate,    rotate_slightly, add_up,        dot,
+                                               correlate, add_products,    add_residuals, slice};
 #if OFL_HAVE_AVX2
     if (ofl_simd_latest() >= OFL_SIMD_AVX2) {
         return &ofl_vectors_avx2;
@@ -84,6 +84,12 @@ static float to_turns(double angle)
 
 void ofl_rotate(double first, double step, size_t count, ofl_complex *values)
 {
+    const double slight = 0.02; /* radians; it errs by a sixth of the cube */
+    if (fabs(first) < slight && fabs(first + (double)count * step) < slight &&
+        count <= RAMP_PIECE) {
+        kernels()->rotate_slightly((float)first, (float)step, count, values);
+        return;
+    }
     for (size_t i = 0; i < count; i += RAMP_PIECE) {
         kernels()->rotate(to_turns(first + (double)i * step), to_turns(step),
                           ofl_min_size(RAMP_PIECE, count - i), values + i);

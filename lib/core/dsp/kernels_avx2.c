@@ -58,7 +58,7 @@ LANES_FUNCTION ofl_quartet fold(lanes a)
 #include "dsp/fir_kernel.h"
 #include "dsp/kernel_lanes.h"
 
-const ofl_vector_kernels ofl_vectors_avx2 = {rotate,       add_up,        dot,  correlate,
-                                             add_products, add_residuals, slice};
+const ofl_vector_kernels ofl_vectors_avx2 = {rotate,    rotate_slightly, add_up,        dot,
+                                             correlate, add_products,    add_residuals, slice};
 ofl_fir_kernel *const ofl_fir_avx2 = filter;
 #endif

@@ -15,6 +15,7 @@ typedef float ofl_quad __attribute__((vector_size(4 * sizeof(ofl_complex))));
 OFL_INLINE void ofl_multiply(const ofl_complex *values, const ofl_complex *factors, size_t count,
                              ofl_complex *products)
 {
+#pragma GCC unroll 4
     for (size_t i = 0; i + 4 <= count; i += 4) {
         ofl_quad v;
         ofl_quad f;
@@ -34,6 +35,7 @@ OFL_INLINE void ofl_multiply(const ofl_complex *values, const ofl_complex *facto
 OFL_INLINE void ofl_scale(const ofl_complex *values, float factor, size_t count,
                           ofl_complex *products)
 {
+#pragma GCC unroll 4
     for (size_t i = 0; i + 4 <= count; i += 4) {
         ofl_quad v;
         memcpy(&v, values + i, sizeof v);

@@ -36,8 +36,10 @@ class Encoding:
 
     def decode(self, data: bytes) -> NDArray[Any]:
         """The result may be a read-only view of `data`."""
-        with np.errstate(over="ignore", invalid="ignore"):
-            parts = np.frombuffer(data, self._part).astype(np.float32, copy=False)
+        parts = np.frombuffer(data, self._part)
+        if parts.dtype != np.float32:
+            with np.errstate(over="ignore", invalid="ignore"):
+                parts = parts.astype(np.float32)
         if self._part.kind != "f":
             parts -= self._zero
             parts /= self._scale
