@@ -69,6 +69,10 @@ OFL_API void ofl_frame_receiver_skip(ofl_frame_receiver *receiver, uint8_t numbe
  * and place hold as before, and the rest of its description is rough. */
 OFL_API void ofl_frame_receiver_stop_measuring(ofl_frame_receiver *receiver);
 
+/* A count that rises with each push in which a sample was not a number or absurdly large, and so
+ * was read as 0. */
+OFL_API uint64_t ofl_frame_receiver_spoilt_runs(const ofl_frame_receiver *receiver);
+
 /* The frame that the handler has in hand, if its payload has come. */
 typedef struct {
     ofl_reception reception; /* all its symbols, at all antennas combined */

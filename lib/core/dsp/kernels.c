@@ -79,7 +79,8 @@ static const ofl_vector_kernels *kernels(void)
 static float to_turns(double angle)
 {
     const double turns = angle * (0.5 / OFL_PI);
-    return (float)(turns - (double)(int64_t)turns);
+    const double no_fraction = 0x1.8p52; /* a sum with it is rounded to a whole number */
+    return (float)(turns - ((turns + no_fraction) - no_fraction));
 }
 
 void ofl_rotate(double first, double step, size_t count, ofl_complex *values)

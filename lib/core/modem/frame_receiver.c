@@ -150,6 +150,11 @@ void ofl_frame_receiver_stop_measuring(ofl_frame_receiver *receiver)
     receiver->probe->needs_only_bits = receiver->present->needs_only_bits = true;
 }
 
+uint64_t ofl_frame_receiver_spoilt_runs(const ofl_frame_receiver *receiver)
+{
+    return receiver->stream.spoilt_runs;
+}
+
 /* ---- Finished frames ---- */
 
 ofl_synchronised_frame ofl_frame_receiver_grids(ofl_frame_receiver *receiver)

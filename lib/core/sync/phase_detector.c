@@ -18,7 +18,7 @@ static const float most_snr = 1e4F; /* beyond it, what the model leaves out woul
 static ofl_status allocate_arrays(ofl_phase_detector *self)
 {
     const size_t bins = OFL_SLICER_GROUP * ofl_divide_up(self->profile->fft_len, OFL_SLICER_GROUP);
-    self->points = ofl_allocate((3 + self->antennas) * bins, sizeof *self->points);
+    self->points = ofl_allocate((3 + 2 * self->antennas) * bins, sizeof *self->points);
     self->power = ofl_allocate(14 * bins, sizeof *self->power);
     if (!self->points || !self->power) {
         return OFL_FAIL_MEMORY();
@@ -26,6 +26,7 @@ static ofl_status allocate_arrays(ofl_phase_detector *self)
     self->scratch = self->points + bins;
     self->from_lattice = self->scratch + bins;
     self->to_lattice = self->from_lattice + bins;
+    self->pilot_weights = self->to_lattice + self->antennas * bins;
     self->precision = self->power + bins;
     self->lattice_share = self->precision + bins;
     self->columns = self->lattice_share + bins;
@@ -209,7 +210,12 @@ void ofl_phase_detector_expect(ofl_phase_detector *detector, const ofl_field *fi
     weigh_at[ofl_simd_latest()](detector, antennas);
     double information = 1e-9;
     for (size_t pilot = 0; pilot < profile->pilot_count; pilot++) {
-        information += detector->information[profile->pilot_bins[pilot]];
+        const size_t bin = profile->pilot_bins[pilot];
+        information += detector->information[bin];
+        for (size_t antenna = 0; antenna < detector->antennas; antenna++) {
+            detector->pilot_weights[antenna * profile->pilot_count + pilot] =
+                detector->to_lattice[antenna * profile->fft_len + bin] * detector->information[bin];
+        }
     }
     detector->pilot_variance = 1 / information;
 }
@@ -243,12 +249,11 @@ float ofl_detect_gain(ofl_phase_detector *detector, ofl_complex *const *grids)
 ofl_complex ofl_sum_pilots(const ofl_phase_detector *detector, ofl_complex *const *grids)
 {
     const ofl_profile *profile = detector->profile;
+    const ofl_complex *weight = detector->pilot_weights;
     ofl_complex sum = 0;
     for (size_t antenna = 0; antenna < detector->antennas; antenna++) {
-        const ofl_complex *to_lattice = detector->to_lattice + antenna * profile->fft_len;
         for (size_t pilot = 0; pilot < profile->pilot_count; pilot++) {
-            const size_t bin = profile->pilot_bins[pilot];
-            sum += grids[antenna][bin] * to_lattice[bin] * detector->information[bin];
+            sum += grids[antenna][profile->pilot_bins[pilot]] * *weight++;
         }
     }
     return sum;

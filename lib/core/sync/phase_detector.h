@@ -30,7 +30,9 @@ typedef struct {
     const ofl_complex *pilots;
     size_t antennas;
     ofl_slicer slicer;
-    ofl_complex *to_lattice;   /* one grid per antenna; the products add up */
+    ofl_complex *to_lattice; /* one grid per antenna; the products add up */
+    ofl_complex
+        *pilot_weights; /* no grids: each antenna's for its pilots, times their information */
     ofl_complex *from_lattice; /* what was sent, if the lattice has 1 */
     float *power;              /* of that, over the whole constellation */
     float *lattice_share;      /* of that power, in a point at 1 on the lattice */

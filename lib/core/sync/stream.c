@@ -56,17 +56,26 @@ static ofl_status make_room(ofl_stream_buffer *self, size_t count, int64_t oldes
     return OFL_OK;
 }
 
-OFL_INLINE void copy_finite(const float *restrict from, size_t count, float *restrict to)
+OFL_INLINE void copy_finite(const float *restrict from, size_t count, float *restrict to,
+                            bool *is_exact)
 {
+    int32_t kept_all = -1;
+#pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
-        to[i] = fabsf(from[i]) < largest_sample ? from[i] : 0.0F;
+        const int32_t keeps = -(int32_t)(fabsf(from[i]) < largest_sample);
+        to[i] = (ofl_float_bits){.bits = (ofl_float_bits){from[i]}.bits & keeps}.value;
+        kept_all &= keeps;
     }
+    *is_exact = kept_all != 0;
 }
-OFL_UP_TO_AVX2(copy_finite, (const float *from, size_t count, float *to), (from, count, to));
+OFL_UP_TO_AVX2(copy_finite, (const float *from, size_t count, float *to, bool *is_exact),
+               (from, count, to, is_exact));
 
-void ofl_copy_finite(const ofl_complex *from, size_t count, ofl_complex *to)
+bool ofl_copy_finite(const ofl_complex *from, size_t count, ofl_complex *to)
 {
-    copy_finite_at[ofl_simd_latest()]((const float *)from, 2 * count, (float *)to);
+    bool is_exact = true;
+    copy_finite_at[ofl_simd_latest()]((const float *)from, 2 * count, (float *)to, &is_exact);
+    return is_exact;
 }
 
 ofl_status ofl_stream_append(ofl_stream_buffer *stream, const ofl_complex *const *samples,
@@ -81,7 +90,7 @@ ofl_status ofl_stream_append(ofl_stream_buffer *stream, const ofl_complex *const
         ofl_complex *room =
             (ofl_complex *)stream->buffers[antenna].data + (span->end - span->first);
         if (samples) {
-            ofl_copy_finite(samples[antenna] + offset, count, room);
+            stream->spoilt_runs += !ofl_copy_finite(samples[antenna] + offset, count, room);
         } else {
             memset(room, 0, count * sizeof *room);
         }

@@ -29,6 +29,7 @@ typedef struct {
     ofl_span span;
     ofl_buffer buffers[OFL_MAX_ANTENNAS];
     const ofl_complex *starts[OFL_MAX_ANTENNAS];
+    uint64_t spoilt_runs; /* appended so far, in which something became 0 */
 } ofl_stream_buffer;
 
 void ofl_stream_release(ofl_stream_buffer *stream);
@@ -36,8 +37,8 @@ void ofl_stream_release(ofl_stream_buffer *stream);
 /* Empties it. The next sample will lie at `position`. */
 void ofl_stream_restart(ofl_stream_buffer *stream, int64_t position);
 
-/* What is not a number, or absurdly large, becomes 0. */
-void ofl_copy_finite(const ofl_complex *from, size_t count, ofl_complex *to);
+/* What is not a number, or absurdly large, becomes 0. Returns whether there was none. */
+bool ofl_copy_finite(const ofl_complex *from, size_t count, ofl_complex *to);
 
 /* Appends such a copy of `count` samples of each antenna, from its `offset` on, or zeros if
  * `samples` is NULL. Samples before `oldest` may be dropped. */

@@ -75,8 +75,8 @@ static void follow_pilots(ofl_tracker *self)
      * a false step makes the decisions slip. */
     const double heavy_tails = 1 + (variance < 0.02 ? variance / 0.02 : 1);
     const double squared_sine = cimagf(sum) * cimagf(sum) / (ofl_energy(sum) + 1e-30);
-    const double excess =
-        (crealf(sum) < 0 ? 2 - squared_sine : squared_sine) / outlier - self->phase.value_variance;
+    const double excess = (crealf(sum) < 0 ? 2 - squared_sine : squared_sine) * (1 / outlier) -
+                          self->phase.value_variance;
     /* A step turns all pilots alike, while a clipped symbol scatters them. So does a moving echo,
      * but by far more, and its steps are real. */
     const double most_scatter = 4;

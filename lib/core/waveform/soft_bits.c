@@ -132,19 +132,19 @@ OFL_INLINE void demap_cross(const chunk *carriers, const ofl_complex *lattice, u
 OFL_INLINE void place_square(const chunk *carriers, unsigned bits, const uint32_t *places,
                              size_t count, float *restrict soft_bits)
 {
+    float spare[CHUNK * OFL_MAX_BITS];
+    const bool in_a_row =
+        count == carriers->count && places[count - 1] == places[0] + (count - 1) * bits;
+    float *restrict soft = in_a_row ? soft_bits + places[0] : spare;
     _Alignas(64) float by_bit[OFL_MAX_BITS / 2][2 * CHUNK];
     for (size_t axis = 0; axis < 2 * carriers->count; axis++) {
         float own[OFL_MAX_BITS / 2];
         demap_axis(carriers, axis, bits / 2, own);
         for (unsigned bit = 0; bit < bits / 2; bit++) {
-            by_bit[bit][axis] = own[bit];
+            (bits == 2 ? soft : by_bit[bit])[axis] = own[bit]; /* QPSK's are in order already */
         }
     }
-    float spare[CHUNK * OFL_MAX_BITS];
-    const bool in_a_row =
-        count == carriers->count && places[count - 1] == places[0] + (count - 1) * bits;
-    float *restrict soft = in_a_row ? soft_bits + places[0] : spare;
-    for (size_t axis = 0; axis < 2 * carriers->count; axis++) {
+    for (size_t axis = 0; bits > 2 && axis < 2 * carriers->count; axis++) {
         for (unsigned bit = 0; bit < bits / 2; bit++) {
             soft[axis * (bits / 2) + bit] = by_bit[bit][axis];
         }

@@ -126,6 +126,8 @@ public:
         d_is_measured = false;
     }
 
+    uint64_t spoilt_runs() const { return ofl_frame_receiver_spoilt_runs(d_core.get()); }
+
     std::string diagnosis() { return ofl_frame_receiver_diagnose(d_core.get()); }
 
     void analyse_with(const analyser_pair &analysers) { d_analysers = analysers; }
@@ -249,6 +251,7 @@ void bind(py::module_ &module)
         .def("count_good", &frame_receiver::count_good, "samples"_a)
         .def("add_details", &frame_receiver::add_details)
         .def("stop_measuring", &frame_receiver::stop_measuring)
+        .def("spoilt_runs", &frame_receiver::spoilt_runs)
         .def("diagnosis", &frame_receiver::diagnosis);
 }
 

@@ -100,6 +100,11 @@ class Listener:
         profile = self.air.profile
         return float(self.tuning.waveform_rate / (profile.sample_rate * profile.oversampling))
 
+    @property
+    def reports_spoilt_samples(self) -> bool:
+        """Whether the samples go straight to a receiver that has spoilt_runs()."""
+        return self._front is None and not self._swaps and isinstance(self.air, OwnFrames)
+
     def _placed(self, frames: list[Frame]) -> list[Frame]:
         if self.stretch == 1 and isinstance(self.air, OwnFrames):
             return frames

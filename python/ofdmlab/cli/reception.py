@@ -181,6 +181,9 @@ def make_listeners(
     ]
 
 
+Watcher = Callable[[NDArray[Any]], object]
+
+
 class Reception:
     """Runs all listeners until one has a good frame, and then that one alone."""
 
@@ -225,17 +228,36 @@ class Reception:
         frames, self._held = self._held[best], {best: []}
         return frames
 
-    def frames(self, label: str, watch: Callable[[NDArray[Any]], object] = len) -> Iterator[Frame]:
+    def _push_unchecked(self, block: NDArray[Any]) -> None:
+        """The receiver looks at every sample anyway, and a second look takes 5% of the time."""
+        listener = self.listener
+        spoilt_runs = listener.receiver.spoilt_runs()
+        self._held[listener] += listener.push(block)
+        if listener.receiver.spoilt_runs() > spoilt_runs:
+            self.recording.mended(block)
+
+    def _push(self, block: NDArray[Any], watch: Watcher | None, has_good: bool) -> None:
+        if has_good and not watch and self.listener.reports_spoilt_samples:
+            self._push_unchecked(block)
+            return
+        block = self.recording.mended(block)
+        if watch:
+            watch(block)
+        if not has_good:
+            self._remember(block)
+        for each, held in self._held.items():
+            held += each.push(block)
+
+    def frames(self, label: str, watch: Watcher | None = None) -> Iterator[Frame]:
         """`watch` sees each block of samples, and `label` is for the progress bar."""
         has_good = False
         with progress_bar(label, self.recording.length or 0) as bar:
-            for block in itertools.chain(self.recording, [None]):
-                if block is not None:
-                    watch(block)
-                    if not has_good:
-                        self._remember(block)
-                for each, held in self._held.items():
-                    held += each.flush() if block is None else each.push(block)
+            for block in itertools.chain(self.recording.unchecked(), [None]):
+                if block is None:
+                    for each, held in self._held.items():
+                        held += each.flush()
+                else:
+                    self._push(block, watch, has_good)
                 for frame in self._release(block is None):
                     has_good |= frame["crc_ok"]
                     yield frame

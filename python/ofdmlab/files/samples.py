@@ -75,18 +75,26 @@ class Recording:
     files: list[FilePath] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     samples_read: int = 0
+    _spoilt: int = 0
 
     def __iter__(self) -> Iterator[NDArray[Any]]:
-        spoilt = 0
+        return map(self.mended, self.unchecked())
+
+    def unchecked(self) -> Iterator[NDArray[Any]]:
+        """The blocks as they are. Any that is not all finite must then be given to mended()."""
         for block in self.blocks:
-            if not np.isfinite(block.view(np.float32)).all():
-                unusable = ~np.isfinite(block)
-                spoilt += int(unusable.sum())
-                block = np.where(unusable, block.dtype.type(0), block)
             self.samples_read += len(block)
             yield block
-        if spoilt:
-            self.warnings.append(f"{spoilt} samples are NaN or infinite, and were read as 0")
+        if self._spoilt:
+            self.warnings.append(f"{self._spoilt} samples are NaN or infinite, and were read as 0")
+
+    def mended(self, block: NDArray[Any]) -> NDArray[Any]:
+        """With 0 for each sample that is not finite. It counts those for the warning."""
+        if np.isfinite(block.view(np.float32)).all():
+            return block
+        unusable = ~np.isfinite(block)
+        self._spoilt += int(unusable.sum())
+        return np.where(unusable, block.dtype.type(0), block)
 
 
 def chunks_of(file: IO[bytes], size: int | None = None) -> Iterator[bytes]:

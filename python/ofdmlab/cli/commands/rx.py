@@ -66,18 +66,15 @@ class _Harvest:
 
     def __init__(self, air: OwnFrames | WifiFrames, keep_all: bool) -> None:
         self.air, self._keep_all = air, keep_all
-        self.good = self.failed = self.undecoded = self.loose_bytes = 0
+        self.count = self.good = self.failed = self.undecoded = self.loose_bytes = 0
         self._rows = tempfile.SpooledTemporaryFile(1 << 20, "w+")
         self._encoder = json.JSONEncoder(allow_nan=not keep_all)
-
-    @property
-    def count(self) -> int:
-        return self.good + self.failed + self.undecoded
 
     def take(self, frame: Frame, assembler: Assembler, output: BinaryIO | None) -> None:
         piece = self.air.piece_in(frame["payload"])
         if self._keep_all or self.count < LISTED_FRAMES:
             self._list(frame, piece)
+        self.count += 1
         if "undecoded" in frame:
             self.undecoded += 1
         elif not frame["crc_ok"]:
