@@ -22,7 +22,7 @@ static int64_t window_shift(const ofl_tracker *self, size_t symbol)
     return (int64_t)(within(late, bound) + copysign(0.5, late));
 }
 
-static void rotate(ofl_tracker *self, double first, double step)
+OFL_INLINE void rotate(ofl_tracker *self, double first, double step)
 {
     self->track->phase += first;
     self->track->step += step;
@@ -65,18 +65,25 @@ static void remove_gain(ofl_tracker *self)
 
 /* Decisions see only small phase errors. So where the filter knows less than the pilots do, or they
  * show an outlier, they go first. */
-static void follow_pilots(ofl_tracker *self)
+OFL_INLINE void follow_pilots(ofl_tracker *self)
 {
     const double variance = self->detector->pilot_variance;
     const ofl_complex sum = ofl_sum_pilots(self->detector, self->grids);
     self->track->pilots = sum;
     self->track->pilot_variance = (float)variance;
+    const double known = self->phase.value_variance;
+    const bool is_as_expected =
+        crealf(sum) > 0 &&
+        cimagf(sum) * cimagf(sum) < outlier * (known + variance) * ofl_energy(sum);
+    if (is_as_expected && known <= variance) { /* as nearly always; it spares the divisions below */
+        return;
+    }
     /* Below about 10 dB, the angle of a few pilots strays far more often than a Gaussian would, and
      * a false step makes the decisions slip. */
     const double heavy_tails = 1 + (variance < 0.02 ? variance / 0.02 : 1);
     const double squared_sine = cimagf(sum) * cimagf(sum) / (ofl_energy(sum) + 1e-30);
-    const double excess = (crealf(sum) < 0 ? 2 - squared_sine : squared_sine) * (1 / outlier) -
-                          self->phase.value_variance;
+    const double excess =
+        (crealf(sum) < 0 ? 2 - squared_sine : squared_sine) / outlier - self->phase.value_variance;
     /* A step turns all pilots alike, while a clipped symbol scatters them. So does a moving echo,
      * but by far more, and its steps are real. */
     const double most_scatter = 4;
@@ -108,7 +115,7 @@ static void follow_pilot_slope(ofl_tracker *self)
 }
 
 /* Takes out what the symbol itself shows, as far as the filters believe it. */
-static void follow(ofl_tracker *self)
+OFL_INLINE void follow(ofl_tracker *self)
 {
     const ofl_phase_error error = ofl_detect_phase(self->detector, self->grids);
     const double late = error.slope * (-1 / self->bin_turn);

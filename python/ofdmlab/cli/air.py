@@ -39,9 +39,7 @@ class OwnFrames:
         self.sample_rate = self.profile.sample_rate * self.profile.oversampling
         self.default_gap = 2 * self.profile.symbol_samples
 
-    @staticmethod
-    def piece_in(payload: bytes) -> Piece | None:
-        return Piece.unpack(payload)
+    piece_in = staticmethod(Piece.unpack)
 
     @staticmethod
     def diagnose(receiver: Any) -> str:
