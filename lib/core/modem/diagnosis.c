@@ -27,7 +27,7 @@ static findings examine(ofl_diagnosis *self, bool has_frames, size_t undecided)
     findings found = {.level_db = 10 * log10(ofl_loudness(samples, count) / (double)(count + 1)),
                       .clipped = ofl_clipped_share(samples, count),
                       .limited = ofl_limited_share(samples, count)};
-    if (has_frames) {
+    if (has_frames || (!self->fft && ofl_fft_create(2 * self->stretch, &self->fft) != OFL_OK)) {
         return found;
     }
     const size_t age = use_newest ? 0 : self->clock - (self->loudest.expires - self->memory);

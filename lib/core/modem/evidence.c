@@ -34,8 +34,7 @@ ofl_status ofl_diagnosis_create(const ofl_profile *profile, size_t antennas, ofl
     self->loudest.samples = ofl_allocate(self->stretch, sizeof *self->newest);
     self->candidate.samples =
         ofl_allocate(2 * antennas * self->geometry.body, sizeof *self->newest);
-    if (!self->newest || !self->loudest.samples || !self->candidate.samples ||
-        ofl_fft_create(2 * self->stretch, &self->fft) != OFL_OK) {
+    if (!self->newest || !self->loudest.samples || !self->candidate.samples) {
         ofl_diagnosis_destroy(self);
         return OFL_FAIL_MEMORY();
     }
@@ -85,7 +84,7 @@ static void end_stretch(ofl_diagnosis *self)
     }
     self->newest_count = 0;
     self->antenna = (self->antenna + 1) % self->antennas;
-    self->holdoff = self->clock < self->good_expires ? self->memory / 32 : 0;
+    self->holdoff = self->clock < self->good_expires ? self->memory / 16 : 0;
 }
 
 void ofl_diagnosis_samples(ofl_diagnosis *diagnosis, const ofl_span *span, size_t count)

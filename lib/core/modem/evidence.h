@@ -20,7 +20,7 @@ struct ofl_diagnosis {
     size_t antennas;
     size_t streams; /* of the latest frame */
     ofl_acquirer *acquirer;
-    ofl_fft *fft;
+    ofl_fft *fft; /* made on first need, since its plan takes longer than all else in a receiver */
     size_t stretch;  /* samples that are examined together */
     uint64_t memory; /* samples for which evidence counts */
     uint64_t clock;

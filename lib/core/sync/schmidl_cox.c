@@ -34,16 +34,19 @@ void ofl_detector_start(ofl_detector *detector, const ofl_profile *profile, size
 OFL_INLINE void sum_windows(const ofl_correlation *blocks, size_t window_blocks, size_t count,
                             ofl_correlation *restrict windows)
 {
-    const float *parts = (const float *)blocks;
-    float *sums = (float *)windows;
-    const size_t stride = sizeof *blocks / sizeof *parts;
-    for (size_t i = 0; i < stride * count; i++) {
-        sums[i] = parts[i] + parts[i + stride];
-    }
-    for (size_t block = 2; block < window_blocks; block++) {
-        for (size_t i = 0; i < stride * count; i++) {
-            sums[i] += parts[i + stride * block];
+    enum { TOGETHER = 2 * sizeof(ofl_quad) / sizeof *blocks }; /* windows, in two vectors */
+    _Static_assert(OFL_DETECTOR_BATCH % TOGETHER == 0, "the last windows may be spare ones");
+    for (size_t first = 0; first < count; first += TOGETHER) {
+        ofl_quad sums[2] = {0};
+        for (size_t block = 0; block < window_blocks; block++) {
+            ofl_quad parts[2];
+            memcpy(&parts[0], blocks + first + block, sizeof *parts);
+            memcpy(&parts[1], blocks + first + block + TOGETHER / 2, sizeof *parts);
+            sums[0] += parts[0];
+            sums[1] += parts[1];
         }
+        memcpy(windows + first, &sums[0], sizeof *sums);
+        memcpy(windows + first + TOGETHER / 2, &sums[1], sizeof *sums);
     }
 }
 

@@ -13,6 +13,7 @@ from typing import BinaryIO, Callable, Iterable, Iterator
 
 from .text import FilePath
 
+_DRAFT_BUFFER_BYTES = 1 << 17  # spares most system calls of many short writes
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _STANDARD_OUTPUT = ("/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
 
@@ -55,7 +56,7 @@ def replacing(
     draft = Path(path) if in_place else target.with_name(f".ofdmlab-{secrets.token_hex(6)}.part")
     try:  # from before the draft exists, since a signal may come at any moment
         try:
-            file = open(draft, "wb" if in_place else "x+b")
+            file = open(draft, "wb") if in_place else open(draft, "x+b", _DRAFT_BUFFER_BYTES)
         except OSError as error:
             raise ValueError(f"cannot write {path}: {error.strerror}") from None
         with file:

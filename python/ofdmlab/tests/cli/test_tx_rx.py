@@ -81,6 +81,16 @@ def test_missing_ranges_are_named_and_the_rest_is_in_place(folder):
     assert (folder / "copy").read_bytes() == DATA[:500] + bytes(500) + DATA[1000:2000] + bytes(300)
 
 
+def test_spoilt_samples_are_counted_before_and_long_after_the_first_frame(folder):
+    run("tx file -o a.cf32")
+    samples = np.fromfile("a.cf32", "c8")
+    samples = np.concatenate([[np.nan], samples, np.zeros(300_000)]).astype("c8")
+    samples[[-200_000, -100_000, -5, -4]] = np.inf, 1e30, complex(0, np.nan), np.nan
+    samples.tofile("a.cf32")
+    assert "4 samples are NaN or infinite" in run("rx a.cf32 -o copy")["stderr"]
+    assert (folder / "copy").read_bytes() == DATA
+
+
 def test_frames_from_a_flowgraph_are_joined(folder):
     transmitter = FrameTransmitter(ofdmlab.Profile("wifi"))
     np.concatenate([transmitter.transmit(word) for word in (b"two ", b"words")]).tofile("a.cf32")
