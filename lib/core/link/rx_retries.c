@@ -110,11 +110,8 @@ ofl_status ofl_rx_chain_process(ofl_rx_chain *chain, ofl_rx_frame *frame, const 
         OFL_TRY(ofl_rx_chain_attempt(chain, frame, (ofl_attempt){0}, passed));
         is_plain = *passed;
     }
-    if (is_plain && framing->needs_only_bits) {
-        chain->mitigated_frames = 0;
-        return ofl_rx_chain_settle(chain, NULL);
-    }
-    const bool is_flawed = !packet->spatial && ofl_rx_frame_measure_flaws(frame, *passed);
+    const bool measures_flaws = !packet->spatial && !(is_plain && framing->needs_only_bits);
+    const bool is_flawed = measures_flaws && ofl_rx_frame_measure_flaws(frame, *passed);
     OFL_TRY(mitigate(chain, frame, passed));
     chain->mitigated_frames = *passed && !is_plain ? chain->mitigated_frames + 1 : 0;
     if (!*passed) {

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/maths.h"
 #include "base/simd.h"
+#include "dsp/vectorising.h"
 
 #include <string.h>
 
@@ -62,9 +63,9 @@ OFL_INLINE void copy_finite(const float *restrict from, size_t count, float *res
     int32_t kept_all = -1;
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
-        const int32_t keeps = -(int32_t)(fabsf(from[i]) < largest_sample);
-        to[i] = (ofl_float_bits){.bits = (ofl_float_bits){from[i]}.bits & keeps}.value;
-        kept_all &= keeps;
+        const bool keeps = fabsf(from[i]) < largest_sample;
+        to[i] = ofl_keep_if(keeps, from[i]);
+        kept_all &= -(int32_t)keeps;
     }
     *is_exact = kept_all != 0;
 }
